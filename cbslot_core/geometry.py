@@ -87,7 +87,8 @@ class SlotArray:
     cavity : every element's cavity, or None for slots between two half spaces.
     offsets : slot axes from the element's centre, m. They are stored in increasing order.
     count : number of elements.
-    pitch : distance between the centres of elements, m. None means the cavity's width.
+    pitch : distance between the centres of elements, m. If left out it is set to the cavity's
+        width; pass ``pitch=None`` again when ``dataclasses.replace`` changes that width.
     eps_r_above : relative permittivity of the half space z > 0.
     eps_r_below : that of the half space z < 0, for slots with no cavity.
     """
@@ -206,14 +207,16 @@ class SlotArray:
         Returns
         -------
         distances : increasing, and starting with zero, m.
-        index : shape (count, slots, slots). ``distances[index[n, i, j]]`` separates slot i of
-            one element from slot j of the element n places before it.
+        index : shape (ports, ports). ``distances[index[m, n]]`` separates slots m and n.
         """
         within = np.subtract.outer(self.offsets, self.offsets)
-        every = abs(np.add.outer(np.arange(self.count) * self.period, within))
+        steps = np.arange(1 - self.count, self.count)
+        every = abs(np.add.outer(steps * self.period, within))
         rounded = np.round(every / (self.slot.width * ROUNDING))
         _, first, index = np.unique(rounded, return_index=True, return_inverse=True)
-        return every.ravel()[first], index.reshape(every.shape)
+        apart = np.subtract.outer(np.arange(self.count), np.arange(self.count)) - steps[0]
+        index = index.reshape(every.shape)[apart].swapaxes(1, 2)
+        return every.ravel()[first], index.reshape(self.ports, self.ports)
 
     def __repr__(self) -> str:
         left_out = "eps_r_below" if self.cavity else ""

@@ -1,0 +1,27 @@
+"""What either method finds at one frequency."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from .checks import Complexes
+from .shapes import Basis
+
+
+@dataclass(frozen=True, eq=False)
+class Aperture:
+    """The slots' answer to any port currents.
+
+    Parameters
+    ----------
+    z : the impedance matrix, (P, P), Ω.
+    basis : the N functions in which each slot's voltage is held.
+    coefficients : maps port currents (P,) to those functions' weights (P, N), V.
+    settled : False if the converged method could not confirm its tolerance.
+    """
+
+    z: Complexes
+    basis: Basis
+    coefficients: Callable[[Complexes], Complexes]
+    settled: bool = True

@@ -1,0 +1,208 @@
+"""The kernels D_up and D_down: the field H_x that a slot voltage exp(−j k_x x) makes, in S/m."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from math import ceil, log2
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import constants, special
+
+from . import across
+from .checks import Complexes, Numbers, Reals, choice, whole
+from .geometry import Cavity, SlotArray
+from .spectra import transverse_spectrum
+
+ZETA0 = constants.mu_0 * constants.c  #: impedance of free space, Ω
+UNSEEN = 20.0  # an image this many decay lengths away changes the ninth digit
+TAYLOR_TERMS = 7  # for the modes with k_y > 3|κ|; each term is a ninth of the one before
+CHUNK = 2**19  # terms of the modal sum held at once
+DETUNING = 1e-7  # relative distance kept from a cavity resonance
+
+
+def wavenumber(frequency: ArrayLike) -> Reals:
+    """The free-space wavenumber k0 at a frequency in hertz, rad/m."""
+    return 2 * np.pi * np.asarray(frequency, float) / constants.c
+
+
+def decay_rate(kx: ArrayLike, k0: ArrayLike, eps_r: complex = 1.0) -> Complexes:
+    """κ = √(k_x² − k²) = jK, on the branch where waves decay or travel outward, rad/m.
+
+    Exactly at the branch point it returns a tiny number in place of zero, so that kernels take
+    their limits there.
+    """
+    k0 = np.asarray(k0)
+    square = np.asarray(kx) ** 2 - k0**2 * eps_r + 0j  # adding 0j turns −0j into +0j
+    return np.sqrt(np.where(square == 0, 1e-60 * k0**2, square))
+
+
+def half_space_kernel(
+    kx: ArrayLike,
+    k0: ArrayLike,
+    width: float,
+    eps_r: complex = 1.0,
+    distance: ArrayLike = 0.0,
+    transverse: str = "axis",
+) -> Complexes:
+    """D of a half space, (8) and (30). ``kx``, ``k0`` and ``distance`` broadcast.
+
+    Parameters
+    ----------
+    kx : wavenumbers along the slot, real or complex, rad/m.
+    k0 : free-space wavenumber, rad/m.
+    width : the slots' width, m.
+    eps_r : relative permittivity of the half space.
+    distance : between the two slots' axes, m; zero for a slot's own field.
+    transverse : "axis" observes on the axis and, as in (30), takes another slot for a line.
+        "galerkin" averages over both slots exactly.
+    """
+    choice("transverse", transverse, across.TESTINGS)
+    kappa, distance = np.broadcast_arrays(decay_rate(kx, k0, eps_r), np.abs(distance))
+    if transverse == "axis":
+        same = distance == 0
+        field = np.empty(kappa.shape, complex)
+        field[same] = across.self_average(kappa[same], width, transverse)
+        field[~same] = across.bessel_k0(kappa[~same] * distance[~same])
+    else:
+        field = across.average(kappa, width, distance, transverse)
+    return 1j * kappa**2 * field / (np.pi * np.asarray(k0) * ZETA0)
+
+
+class _Guide:
+    """The cavity's cross-section, with its sum over m_y in three forms.
+
+    Each form returns Σ ε_m cos k_y(y + w_c/2) cos k_y(y′ + w_c/2) M_t coth(γh)/γ, where
+    γ² = κ² + k_y², with shape (κ, slots²). Galerkin testing squares M_t.
+    """
+
+    def __init__(self, cavity: Cavity, width: float, offsets: tuple[float, ...], transverse: str):
+        self.cavity, self.width, self.transverse = cavity, width, transverse
+        self.y = np.array(offsets) + cavity.width / 2
+        self.reference = UNSEEN / cavity.width  # a κ at which the nearest images suffice
+        self._remainders: dict[int, Reals] = {}
+
+    def _modes(self, start: int, stop: int) -> tuple[Reals, Reals]:
+        m = np.arange(start, stop)
+        ky = np.pi * m / self.cavity.width
+        profile = transverse_spectrum(ky, self.width) ** (1 if self.transverse == "axis" else 2)
+        shape = np.cos(np.outer(ky, self.y))
+        pairs = (shape[:, :, None] * shape[:, None, :]).reshape(m.size, -1)
+        return ky, (np.where(m == 0, 1, 2) * profile)[:, None] * pairs
+
+    def by_modes(self, kappa: Complexes, count: int) -> Complexes:
+        """The first ``count`` terms as they stand."""
+        ky, weights = self._modes(0, count)
+        sums = []
+        for part in np.array_split(kappa, 1 + kappa.size * count // CHUNK):
+            gamma = np.sqrt(part[:, None] ** 2 + ky**2)
+            sums.append(1 / (gamma * np.tanh(gamma * self.cavity.depth)) @ weights)
+        return np.concatenate(sums)
+
+    def by_images(self, kappa: Complexes) -> Complexes:
+        """The slot and its image in each side wall, where nothing farther is seen."""
+        mirrored = np.add.outer(self.y, self.y)
+        paths = [abs(np.subtract.outer(self.y, self.y)), mirrored, 2 * self.cavity.width - mirrored]
+        distances, index = np.unique(np.ravel(paths), return_inverse=True)
+        field = across.average(kappa[:, None], self.width, distances, self.transverse)
+        return field[:, index.reshape(3, -1)].sum(1) * self.cavity.width / np.pi
+
+    def by_modes_and_remainder(self, kappa: Complexes) -> Complexes:
+        """The modes that feel κ or the floor, and a Taylor series in κ² for all the others."""
+        ky_needed = max(3 * abs(kappa).max(), 3 * self.reference, UNSEEN / 2 / self.cavity.depth)
+        count = 3 * 2 ** ceil(log2(ky_needed * self.cavity.width / (3 * np.pi)))
+        order = np.arange(TAYLOR_TERMS)
+        if count not in self._remainders:
+            # The derivatives converge as 1/m³ or faster. The value does not, but images give it.
+            ky, weights = self._modes(0, 2048 + 48 * count)
+            gamma = np.hypot(ky, self.reference)
+            powers = (self.reference / gamma[count:]) ** (2 * order[:, None]) / gamma[count:]
+            binomial = special.binom(2 * order, order) * (-0.25) ** order
+            series = binomial[:, None] * (powers @ weights[count:])
+            whole_sum = self.by_images(np.array([self.reference + 0j]))[0].real
+            series[0] = whole_sum - (1 / gamma[:count]) @ weights[:count]
+            self._remainders[count] = series
+        powers = np.vander((kappa / self.reference) ** 2 - 1, TAYLOR_TERMS, increasing=True)
+        return self.by_modes(kappa, count) + powers @ self._remainders[count]
+
+
+_guide = lru_cache(maxsize=8)(_Guide)
+
+
+def cavity_kernel(
+    kx: ArrayLike,
+    k0: ArrayLike,
+    width: float,
+    cavity: Cavity,
+    offsets: tuple[float, ...] = (0.0,),
+    transverse: str = "axis",
+    modes_y: int | None = None,
+) -> Complexes:
+    """D of the slots in one cavity, (9) and (31) as corrected, with shape (..., slots, slots).
+
+    Parameters
+    ----------
+    kx, k0, width, transverse : as for :func:`half_space_kernel`.
+    cavity : its length plays no part here.
+    offsets : slot axes from the cavity's centre, m.
+    modes_y : keep only k_y = π m / w_c with 0 ≤ m < modes_y. (A centred slot excites even m only.)
+        By default the whole infinite sum is returned.
+    """
+    choice("transverse", transverse, across.TESTINGS)
+    guide = _guide(cavity, width, tuple(offsets), transverse)
+    kappa = decay_rate(kx, k0, cavity.permittivity)
+    flat, slots = kappa.ravel(), len(offsets)
+    if modes_y is not None:
+        total = guide.by_modes(flat, whole("modes_y", modes_y))
+    else:
+        total = np.empty((flat.size, slots**2), complex)
+        local = flat.real * min(2 * cavity.depth, cavity.width) > UNSEEN
+        if local.any():
+            total[local] = guide.by_images(flat[local])
+        if not local.all():
+            total[~local] = guide.by_modes_and_remainder(flat[~local])
+    factor = np.asarray(1j * kappa**2 / (cavity.width * np.asarray(k0) * ZETA0))
+    return factor[..., None, None] * total.reshape(*kappa.shape, slots, slots)
+
+
+def _between_all(
+    array: SlotArray, kx: ArrayLike, k0: float, eps_r: complex, transverse: str
+) -> Complexes:
+    distances, index = array.spacings()
+    kx = np.asarray(kx)[..., None]
+    return half_space_kernel(kx, k0, array.slot.width, eps_r, distances, transverse)[..., index]
+
+
+def kernel_up(array: SlotArray, kx: ArrayLike, k0: float, transverse: str = "axis") -> Complexes:
+    """The matrix D_up of (32), with shape (..., ports, ports)."""
+    return _between_all(array, kx, k0, array.eps_r_above, transverse)
+
+
+def kernel_down(
+    array: SlotArray, kx: ArrayLike, k0: float, transverse: str = "axis", modes_y: int | None = None
+) -> Complexes:
+    """The matrix D_down of (32): one block a cavity, or a second half space if there is none."""
+    if array.cavity is None:
+        return _between_all(array, kx, k0, array.eps_r_below, transverse)
+    width = array.slot.width
+    block = cavity_kernel(kx, k0, width, array.cavity, array.offsets, transverse, modes_y)
+    return np.kron(np.eye(array.count), block)
+
+
+def off_resonance(k0: Numbers, cavity: Cavity | None) -> Reals:
+    """Move each k0 that is within a ten-millionth of a cavity resonance just off it.
+
+    D_down is infinite at a resonance while Z is smooth through it. This close, the pole costs
+    seven of the sixteen digits, and the move changes Z in about the same place.
+    """
+    moved = np.array(k0, float)
+    if cavity is None or cavity.loss_tangent > DETUNING:
+        return moved
+    index = cavity.eps_r**0.5
+    top = moved.max() * index * (1 + 2 * DETUNING) / np.pi
+    x = np.arange(1, top * cavity.length, 2) / cavity.length
+    y, z = (np.arange(top * size) / size for size in (cavity.width, cavity.depth))
+    resonances = np.sort(np.add.outer(np.add.outer(x**2, y**2), z**2), axis=None) ** 0.5
+    resonances = np.append(resonances * np.pi / index, np.inf)
+    following = resonances[np.searchsorted(resonances, moved * (1 - DETUNING))]
+    return np.where(following < moved * (1 + DETUNING), following * (1 + DETUNING), moved)
