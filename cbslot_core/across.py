@@ -19,6 +19,7 @@ TESTINGS = ("axis", "galerkin")
 NEGLIGIBLE_DECAY = 36.0  # exp(−36) is rounding error
 SERIES_RADIUS = 5.0  # of κw/2; cancellation in the power series costs four digits here
 SERIES_TERMS = 26
+ASYMPTOTIC_FROM = 12  # of Re κw/2; that many terms then leave an error of exp(−24)
 MAX_POINTS = 64  # across two strips that all but touch, where the rule converges slowly
 
 
@@ -56,10 +57,17 @@ def _galerkin_series(z: Complexes) -> Complexes:
     return -np.log(z / 2) * polyval(z * z, terms) - polyval(z * z, terms * shifts)
 
 
+def _galerkin_asymptote(z: Complexes) -> Complexes:
+    """The same mean for large z, from the poles of its Mellin transform: (ln 16z + γ)/πz + ..."""
+    n = np.arange(ASYMPTOTIC_FROM)
+    terms = special.gamma(n + 0.5) ** 4 / (np.pi**3 * special.factorial(n) ** 2)
+    shifts = special.digamma(n + 1) - 2 * special.digamma(n + 0.5)
+    return (np.log(z) * polyval(z**-2, terms) + polyval(z**-2, terms * shifts)) / z
+
+
 def _galerkin_integral(z: Complexes) -> Complexes:
-    """The same mean for large z. With sin τ = sech t the trapezoid rule converges exponentially."""
-    oscillation = abs(z.imag[z.real < NEGLIGIBLE_DECAY]).max(initial=0)
-    step = 0.4 / (1 + oscillation / 4)
+    """The same mean in between. With sin τ = sech t the trapezoid rule converges exponentially."""
+    step = 0.4 / (1 + abs(z.imag).max() / 4)
     sech = 1 / np.cosh(np.arange(step / 2, np.log(abs(z).max()) + 22, step))
     return _i0_k0(np.multiply.outer(z, sech)) @ sech * (2 * step / np.pi)
 
@@ -70,10 +78,11 @@ def self_average(kappa: Complexes, width: float, transverse: str) -> Complexes:
         return np.asarray(_i0_k0(kappa * width / 4), complex)
     z = np.asarray(kappa * width / 2)
     result = np.empty(z.shape, complex)
-    small = abs(z) <= SERIES_RADIUS
-    result[small] = _galerkin_series(z[small])
-    if not small.all():
-        result[~small] = _galerkin_integral(z[~small])
+    small, large = abs(z) <= SERIES_RADIUS, z.real >= ASYMPTOTIC_FROM
+    forms = _galerkin_series, _galerkin_asymptote, _galerkin_integral
+    for form, these in zip(forms, (small, large, ~small & ~large), strict=True):
+        if these.any():
+            result[these] = form(z[these])
     return result
 
 

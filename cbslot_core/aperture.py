@@ -18,10 +18,10 @@ class Aperture:
     z : the impedance matrix, (P, P), Ω.
     basis : the N functions in which each slot's voltage is held.
     coefficients : maps port currents (P,) to those functions' weights (P, N), V.
-    settled : False if the converged method could not confirm its tolerance.
+    change : how far the 50 Ω S-matrix moved in the method's own cross-check.
     """
 
     z: Complexes
     basis: Basis
     coefficients: Callable[[Complexes], Complexes]
-    settled: bool = True
+    change: float = 0.0

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import limits
-from .checks import Complexes, InputError, Numbers, finite, positive
+from .checks import Complexes, InputError, finite, positive
 from .geometry import SlotArray
 from .kernels import kernel_down, kernel_up, off_resonance, wavenumber
 from .path import detour

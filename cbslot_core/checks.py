@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+Reals = NDArray[np.floating]
+Complexes = NDArray[np.inexact]  # complex, or real where a real array will do
 Numbers = NDArray[Any]  # real or complex, as the input was
 
 

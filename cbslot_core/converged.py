@@ -12,6 +12,7 @@ from .aperture import Aperture
 from .checks import Complexes, Reals
 from .fill import Band, Fill, Model, prepared
 from .geometry import Slot, SlotArray
+from .ports import change_in_s
 from .shapes import Basis, Chebyshev, Ends, Gap
 
 END_RATIO = 4.0  # between the decay rates of successive end functions
@@ -70,7 +71,7 @@ def _flatten(blocks: Complexes) -> Complexes:
 
 @dataclass(frozen=True, eq=False)
 class _Response:
-    """Port currents to coefficients at one frequency. Stored whole, it would be N times Z's size."""
+    """Port currents to coefficients at one frequency. Whole, it would be N times Z's size."""
 
     direct: Complexes  # an element's coefficients per port current...
     coupled: Complexes  # ...and per amplitude of each shape that its neighbours see
@@ -87,7 +88,7 @@ class _Response:
 def _seen_by_neighbours(fill: Fill) -> Reals:
     """The basis spectra, weighted by how well each k_x reaches the nearest other element."""
     array, slots = fill.array, len(fill.array.offsets)
-    k = fill.start / 3
+    k = fill.band.high * array.densest_index
     nearest = max(fill.distances[fill.index[slots:, :slots]].min() - array.slot.width, 1e-9 / k)
     kappa = np.geomspace(k / 4, max(k, -log(UNSEEN_COUPLING) / nearest), 4 * fill.basis.size)
     kx = np.r_[k * np.cos(np.linspace(0, np.pi / 2, 2 * fill.basis.size)), np.hypot(k, kappa)]
@@ -95,14 +96,15 @@ def _seen_by_neighbours(fill: Fill) -> Reals:
     return fill.basis.spectra(kx).T * weights
 
 
-def _solve(
-    fill: Fill, own: Complexes, half_spaces: Complexes, keep: np.ndarray
+def eliminate(
+    fill: Fill, own: Complexes, half_spaces: Complexes, keep: np.ndarray | None = None
 ) -> tuple[Complexes, list[_Response]]:
-    """Z and the responses, using only the functions listed in ``keep``.
+    """Z and the responses from a fill's admittances, using the functions in ``keep`` or all.
 
     Other elements see only a few smooth shapes on each slot. Everything else is eliminated once,
     on one element, which leaves a small block Toeplitz system for those shapes.
     """
+    keep = np.arange(fill.basis.size) if keep is None else keep
     count, slots, stack = fill.array.count, len(fill.array.offsets), len(own)
     shapes = np.zeros((keep.size, 0))
     if count > 1:
@@ -137,12 +139,6 @@ def _coarser(basis: Basis) -> np.ndarray:
     return np.setdiff1d(np.arange(basis.size), last)
 
 
-def _change_in_s(z: Complexes, other: Complexes) -> Reals:
-    """The largest difference between two 50 Ω scattering matrices, at each frequency."""
-    load = 50 * np.eye(z.shape[-1])
-    return 100 * abs(np.linalg.inv(z + load) - np.linalg.inv(other + load)).max((-1, -2))
-
-
 def solve_band(
     array: SlotArray, k0: Reals, band: Band, model: Model, tolerance: float, level: int = 0
 ) -> list[Aperture]:
@@ -156,12 +152,9 @@ def solve_band(
     fill = prepared(array, basis, band, model)
     half_spaces = fill.half_spaces(k0)
     own = fill.own(k0, half_spaces)
-    z, responses = _solve(fill, own, half_spaces, np.arange(basis.size))
-    change = _change_in_s(z, _solve(fill, own, half_spaces, _coarser(basis))[0])
-    results = [
-        Aperture(z[i], basis, responses[i], settled=bool(change[i] <= tolerance))
-        for i in range(k0.size)
-    ]
+    z, responses = eliminate(fill, own, half_spaces)
+    change = change_in_s(z, eliminate(fill, own, half_spaces, _coarser(basis))[0])
+    results = [Aperture(z[i], basis, responses[i], change[i]) for i in range(k0.size)]
     doubtful = np.flatnonzero(change > tolerance / 3)
     if doubtful.size and level < REFINEMENTS and tolerance / 20**level > 1e-7:
         again = solve_band(array, k0[doubtful], band, model, tolerance, level + 1)

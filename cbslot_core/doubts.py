@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from .aperture import Aperture
-from .checks import Reals
+from .checks import Complexes, Reals
 from .geometry import SlotArray
 from .kernels import wavenumber
 from .ports import scattering
@@ -15,7 +12,10 @@ from .ports import scattering
 WIDEST = 0.25  # wavelengths in the denser medium; the paper's results part from full wave here
 STUBBIEST = 0.5  # width over length; the model has no current across the slot
 MOST_GAIN = 1.02  # of S; axis testing alone breaks passivity by about a percent
-MOST_ASYMMETRY = 0.05  # of S
+# Of S, when the paper's functions are set free. That method errs by up to this much on the flank
+# of an ordinary resonance, so only a larger change marks a failure.
+MOST_CHANGE = 0.3
+ENTRIES_AT_ONCE = 2**18
 RANGES_SHOWN = 6
 
 
@@ -27,25 +27,32 @@ def _where(frequencies: Reals, flagged: np.ndarray) -> str:
     return ", ".join(" to ".join(pair) for pair in ends[:RANGES_SHOWN]) + " GHz" + more
 
 
-def _not_passive(s: np.ndarray) -> bool:
+def _not_passive(z: Complexes) -> np.ndarray:
+    s = scattering(z)
+    margin = MOST_GAIN**2 * np.eye(s.shape[-1]) - s.conj().mT @ s
     try:
-        np.linalg.cholesky(MOST_GAIN**2 * np.eye(len(s)) - s.conj().T @ s)
+        np.linalg.cholesky(margin)  # several times cheaper than the eigenvalues
     except np.linalg.LinAlgError:
-        return True
-    return False
+        return np.linalg.eigvalsh(margin)[:, 0] < 0
+    return np.zeros(len(z), bool)
 
 
 def find(
-    array: SlotArray, frequencies: Reals, apertures: Sequence[Aperture], conserving: bool
+    array: SlotArray, frequencies: Reals, z: Complexes, changes: Reals, tolerance: float | None
 ) -> tuple[str, ...]:
-    """Every doubt about a sorted sweep. ``conserving`` says that Galerkin's method made it."""
+    """Every doubt about a sorted sweep.
+
+    Parameters
+    ----------
+    changes : how far S moved in the method's cross-check, at each frequency.
+    tolerance : what the converged method was asked for; None for the paper's method.
+    """
     slot = array.slot
     waves = slot.width * wavenumber(frequencies) * array.densest_index / (2 * np.pi)
-    active, asymmetric = np.zeros((2, frequencies.size), bool)
-    for i, aperture in enumerate(apertures):
-        s = scattering(aperture.z)
-        active[i], asymmetric[i] = _not_passive(s), abs(s - s.T).max() > MOST_ASYMMETRY
-    remedy = "" if conserving else "; use method 'converged' with 'galerkin' testing"
+    parts = np.array_split(z, min(len(z), 1 + z.size // ENTRIES_AT_ONCE))
+    unsettled = "The tolerance could not be confirmed at {}; see estimate_error()."
+    if tolerance is None:
+        unsettled = "The paper's functions fail at {}; use method 'converged'."
     signs = [
         (
             waves > WIDEST,
@@ -56,11 +63,10 @@ def find(
             np.full(frequencies.size, slot.width > STUBBIEST * slot.length),
             "The slot is too wide for its length at {}: slot.width is over half of slot.length.",
         ),
-        (active, "The result is not passive at {}" + remedy + "."),
-        (asymmetric & ~active, "The result is not reciprocal at {}" + remedy + "."),
         (
-            np.array([not aperture.settled for aperture in apertures]),
-            "The tolerance could not be confirmed at {}; see estimate_error().",
+            np.concatenate([_not_passive(part) for part in parts]),
+            "The result is not passive at {}; use method 'converged' with 'galerkin' testing.",
         ),
+        (~(changes <= (tolerance or MOST_CHANGE)), unsettled),
     ]
     return tuple(text.format(_where(frequencies, flags)) for flags, text in signs if flags.any())

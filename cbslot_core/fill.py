@@ -40,7 +40,7 @@ class Band:
 
 @dataclass(frozen=True)
 class Model:
-    """The discrete equation's settings: the testing across the slot and any hand-set mode counts."""
+    """The testing across the slot, and any hand-set lengths of the modal sums."""
 
     transverse: str = "axis"
     modes_x: int | None = None
@@ -105,9 +105,12 @@ class Fill:
 
     def matrix(self, k0: float) -> Complexes:
         """The whole array's matrix at one frequency, with shape (ports, ports, N, N), S."""
-        k0s, slots = np.array([k0]), len(self.array.offsets)
-        half_spaces = self.half_spaces(k0s)
-        total, own = half_spaces[0, self.index], self.own(k0s, half_spaces)[0]
+        half_spaces = self.half_spaces(np.array([k0]))
+        return self.assemble(self.own(np.array([k0]), half_spaces)[0], half_spaces[0])
+
+    def assemble(self, own: Complexes, half_spaces: Complexes) -> Complexes:
+        """That matrix from one frequency's results of :meth:`own` and :meth:`half_spaces`."""
+        total, slots = half_spaces[self.index], len(own)
         for first in range(0, self.array.ports, slots):
             total[first : first + slots, first : first + slots] = own
         return total

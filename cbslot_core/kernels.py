@@ -122,7 +122,7 @@ class _Guide:
             whole_sum = self.by_images(np.array([self.reference + 0j]))[0].real
             series[0] = whole_sum - (1 / gamma[:count]) @ weights[:count]
             self._remainders[count] = series
-        powers = np.vander((kappa / self.reference) ** 2 - 1, TAYLOR_TERMS, increasing=True)
+        powers = ((kappa[:, None] / self.reference) ** 2 - 1) ** order
         return self.by_modes(kappa, count) + powers @ self._remainders[count]
 
 

@@ -53,7 +53,7 @@ def _check_counts(array: SlotArray, points: int, method: str) -> None:
     ports, slots = array.ports, len(array.offsets)
     if slots > MAX_SLOTS_PER_CAVITY:
         raise InputError(f"offsets lists {slots} slots; the limit is {MAX_SLOTS_PER_CAVITY}")
-    if method == "two-basis" and MAX_TWO_BASIS_PORTS < ports:
+    if method == "two-basis" and ports > MAX_TWO_BASIS_PORTS:
         raise InputError(
             f"count gives {ports} ports, and method 'two-basis' stops at {MAX_TWO_BASIS_PORTS}; "
             f"use method 'converged', which takes up to {MAX_PORTS}"

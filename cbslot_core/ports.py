@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .checks import Complexes, InputError, Numbers, finite, number
+from .checks import Complexes, InputError, Numbers, Reals, finite, number
 from .geometry import SlotArray
 from .kernels import wavenumber
 
@@ -25,6 +25,11 @@ def scattering(z: Complexes, z0: ArrayLike = 50.0) -> Complexes:
     ports = z.shape[-1]
     root = np.sqrt(port_impedances("z0", z0, ports, float))
     return np.eye(ports) - 2 * np.linalg.inv(z / np.outer(root, root) + np.eye(ports))
+
+
+def change_in_s(z: Complexes, other: Complexes, z0: ArrayLike = 50.0) -> Reals:
+    """The largest difference between the S-matrices of two stacks of impedance matrices."""
+    return abs(scattering(z, z0) - scattering(other, z0)).max((-1, -2))
 
 
 def feed_currents(z: Complexes, sources: Complexes, load: Complexes) -> Complexes:

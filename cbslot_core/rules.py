@@ -11,6 +11,7 @@ serve out to infinity, and the products do not depend on frequency.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import ceil, log2
 
 import numpy as np
@@ -61,7 +62,6 @@ class Tail:
         octaves = max(1, ceil(log2(END / min(slot.width, slot.gap) / far)))
         self._far_edges = far * 2.0 ** np.arange(octaves + 1)
         self.nodes = gauss(np.r_[near, self._far_edges[1:]])[0]
-        self._far_nodes = self.nodes[-octaves * ORDER :]
 
         # Up to `far`, the spectra are sampled finely enough to follow them, or at every mode.
         points, self._weights = [], []
@@ -75,9 +75,15 @@ class Tail:
             cardinal = legvander((2 * kx - low - high) / (high - low), ORDER - 1) @ _CARDINAL
             points.append(kx)
             self._weights.append(cardinal.T * weights)
-        self._points = np.concatenate(points)
-        self._splits = np.cumsum([kx.size for kx in points])[:-1]
+        splits, fine = np.cumsum([kx.size for kx in points])[:-1], np.concatenate(points)
+        far_nodes = self.nodes[-octaves * ORDER :]
         self._filon_cache: dict[bytes, Complexes] = {}
+
+        @lru_cache(maxsize=3)  # a sweep pairs one basis with each frequency's sources
+        def sample(f: Shapes) -> tuple[list[Numbers], Complexes]:
+            return np.split(f.spectra(fine), splits), f.envelopes(far_nodes)
+
+        self._sample = sample
 
     def _filon(self, x: Reals) -> Complexes:
         """Filon's weights for (1/π) ∫ p(k) exp(jkx) dk, exact for a polynomial p on each octave."""
@@ -99,13 +105,12 @@ class Tail:
 
     def products(self, f: Shapes, g: Shapes) -> Reals:
         """P[i, m, n] for the tail's nodes."""
-        left = np.split(f.spectra(self._points), self._splits)
-        right = left if g is f else np.split(g.spectra(self._points), self._splits)
+        (left, a), (right, b) = self._sample(f), self._sample(g)
         near = [
-            a.T @ (weights[:, :, None] * b)
-            for a, weights, b in zip(left, self._weights, right, strict=True)
+            first.T @ (weights[:, :, None] * second)
+            for first, weights, second in zip(left, self._weights, right, strict=True)
         ]
-        a, b = f.envelopes(self._far_nodes)[:, :, None], g.envelopes(self._far_nodes)[:, None, :]
+        a, b = a[:, :, None], b[:, None, :]
         together = self._filon(np.add.outer(f.carriers, g.carriers))
         apart = self._filon(np.subtract.outer(f.carriers, g.carriers))
         return np.concatenate([*near, (a * (together * b + apart * b.conj())).real / 2])
@@ -126,8 +131,9 @@ class Rule:
 
     def head_products(self, f: Shapes, g: Shapes) -> Numbers:
         """P[i, m, n] for the head's nodes."""
-        left = self.weights[:, None] * f.spectra(self.head)
-        return left[:, :, None] * g.spectra(self.head)[:, None, :]
+        left = f.spectra(self.head)
+        right = left if g is f else g.spectra(self.head)
+        return (self.weights[:, None] * left)[:, :, None] * right[:, None, :]
 
     def products(self, f: Shapes, g: Shapes) -> Numbers:
         """P[i, m, n] for all the nodes. Their sum over i is the projection ⟨f_m, g_n⟩, (14)."""

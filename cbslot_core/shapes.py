@@ -9,6 +9,7 @@ Every method returns the functions along its last axis.
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -19,7 +20,7 @@ from .checks import Complexes, Numbers, Reals
 from .spectra import edge_envelope, gap_spectrum, termination_spectrum
 
 
-class Shapes(Protocol):
+class Shapes(Hashable, Protocol):
     """What a quadrature rule needs to know of a family."""
 
     @property
@@ -59,7 +60,8 @@ class Chebyshev:
         result = np.empty((*z.shape, self.count), z.dtype)
         far = (abs(z) > 2 * self.count) & np.isrealobj(z)  # where the recurrence is stable
         large, small = abs(z[far]).real, z[~far]
-        result[far] = self._recur(large, special.j0(large), special.j1(large))
+        if large.size:
+            result[far] = self._recur(large, special.j0(large), special.j1(large))
         points = int(self.count + abs(small).max(initial=0) / 2) // 2 + 12
         theta = (np.arange(points) + 0.5) * np.pi / (2 * points)
         weights = np.sin(np.outer(theta, self.orders)) * np.sin(theta)[:, None]

@@ -15,7 +15,8 @@ from .aperture import Aperture
 from .checks import Complexes, InputError, Reals, finite
 from .geometry import SlotArray
 from .kernels import ZETA0, wavenumber
-from .ports import feed_currents, port_impedances, scattering
+from .ports import change_in_s, feed_currents, port_impedances, scattering
+from .shapes import Basis
 
 if TYPE_CHECKING:
     import skrf
@@ -65,8 +66,7 @@ class Solution:
             the functions along the slot are judged; "galerkin" counts axis testing as error too.
         z0 : the reference impedance of S, Ω.
         """
-        s = self.s(z0)
-        return abs(s - scattering(self._refine(transverse or self.transverse), z0)).max((1, 2))
+        return change_in_s(self.z, self._refine(transverse or self.transverse), z0)
 
     def drive(self, amplitudes: ArrayLike, load: ArrayLike = 50.0) -> Driven:
         """Connect a Norton source to every port, (43).
@@ -173,7 +173,7 @@ class Driven:
         return np.array([radiation.radiated_power(self.array, *one) for one in self._slots])
 
     @cached_property
-    def _slots(self) -> list[tuple]:
+    def _slots(self) -> list[tuple[Basis, Complexes, float]]:
         rows = zip(self._apertures, self.currents, wavenumber(self.frequencies), strict=True)
         return [(aperture.basis, aperture.coefficients(i), k0) for aperture, i, k0 in rows]
 

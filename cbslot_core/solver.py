@@ -89,12 +89,12 @@ def solve(
         solver = partial(two_basis.solve_band, array, model=model, functions=functions)
     found = _sweep(array, distinct, method, solver, executor, progress)
 
-    sentences = doubts.find(
-        array, distinct, found, (method, transverse) == ("converged", "galerkin")
-    )
+    z, changes = np.array([one.z for one in found]), np.array([one.change for one in found])
+    asked = tolerance if method == "converged" else None
+    sentences = doubts.find(array, distinct, z, changes, asked)
     if sentences:
         warnings.warn(" ".join(sentences), ModelWarning, stacklevel=2)
-    z = np.array([found[i].z for i in order])
+    z = z[order]
     apertures = [replace(found[i], z=row) for i, row in zip(order, z, strict=True)]
     refine = partial(_refined, array, frequencies, tolerance)
     return Solution(array, frequencies, z, method, transverse, sentences, apertures, refine)

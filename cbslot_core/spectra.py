@@ -69,7 +69,7 @@ def edge_spectrum(k: ArrayLike, g: float) -> Complexes:
     result = np.empty(k.shape, complex)
     far = abs(k) * g / 2 >= STRUVE_ASYMPTOTIC
 
-    tau, weights = gauss([0, np.pi / 2], 32)
+    tau, weights = gauss([0, np.pi / 2], 28)
     phase = np.multiply.outer(k[~far] * g / 2, 1 - np.cos(tau))
     result[~far] = np.exp(1j * phase) @ (2 / np.pi * (1 - np.sin(tau)) * weights)
 

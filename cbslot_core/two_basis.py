@@ -8,19 +8,21 @@ lets this method share the converged method's admittances.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import limits
 from .aperture import Aperture
 from .auxiliary import ProblemA, ProblemB, sources
-from .checks import Complexes, InputError, Reals
-from .converged import gap_functions
-from .fill import Band, Fill, Model, prepared
+from .checks import Complexes, InputError, Reals, positive
+from .converged import eliminate, gap_functions
+from .fill import Band, Model, prepared
 from .geometry import SlotArray
-from .kernels import kernel_down, kernel_up, wavenumber
+from .kernels import kernel_down, kernel_up, off_resonance, wavenumber
 from .path import detour
+from .ports import change_in_s
 from .rules import Tail, integral_rule
 from .shapes import Basis, Chebyshev, Ends
 from .spectra import STRUVE_ASYMPTOTIC
@@ -77,41 +79,58 @@ class System:
         return Aperture(self.gap_means @ coefficients, self.basis, coefficients.__matmul__)
 
 
-def _system(fill: Fill, tail: Tail, reach: float, k0: float, functions: str) -> System:
-    array, basis, model = fill.array, fill.basis, fill.model
-    settings = (array, k0 / float(wavenumber(1)), model.transverse, model.modes_x, model.modes_y)
-    projections = []
-    if "a" in functions:
-        path = detour(k0 * array.densest_index, tail.start, reach)
-        projections.append(ProblemA(*settings, integral_rule(path, tail)).project(basis))
-    if "b" in functions and array.cavity is not None:
-        element = ProblemB(*settings, fill.modes).project(basis)
-        projections.append(np.kron(np.eye(array.count), element))
+class _Builder:
+    """Builds the systems of one band, sharing the quadrature of the auxiliary problems."""
 
-    shapes = np.linalg.inv(fill.gram) @ np.swapaxes(projections, 1, 2)
-    shapes /= np.einsum("p,impm->im", fill.gap_means, shapes)[:, None, None, :]
-    tests = np.einsum("impm->mip", shapes)  # (40) tests slot m with the diagonal entry alone
-    tested = (tests[:, None] @ fill.matrix(k0)).transpose(2, 0, 1, 3)
-    admittance = np.tensordot(tested, shapes, ((2, 3), (1, 2)))
-    size = len(projections) * array.ports
-    return System(basis, shapes, admittance.reshape(size, size), fill.gap_means)
+    def __init__(self, array: SlotArray, band: Band, model: Model, functions: str):
+        if functions == "b" and array.cavity is None:
+            raise InputError("functions is 'b', which needs a cavity; choose 'a'")
+        self.functions = functions
+        self.fill = fill = prepared(array, carrying_basis(array, band.high), band, model)
+        self.reach = array.slot.length + sources(array, band.low).g
+        smooth_from = max(fill.smooth_from, 2 * STRUVE_ASYMPTOTIC / sources(array, band.high).g)
+        self.tail = Tail(array.slot, fill.start, self.reach, smooth_from)
 
+    def system(self, k0: float, matrix: Complexes) -> System:
+        """The system at ``k0``, given the admittances between the carrying functions."""
+        fill, array, basis = self.fill, self.fill.array, self.fill.basis
+        frequency, model = k0 / float(wavenumber(1)), vars(fill.model)
+        projections = []
+        if "a" in self.functions:
+            path = detour(k0 * array.densest_index, self.tail.start, self.reach)
+            problem = ProblemA(array, frequency, rule=integral_rule(path, self.tail), **model)
+            projections.append(problem.project(basis))
+        if "b" in self.functions and array.cavity is not None:
+            element = ProblemB(array, frequency, rule=fill.modes, **model).project(basis)
+            projections.append(np.kron(np.eye(array.count), element))
 
-def _systems(array: SlotArray, k0: Reals, band: Band, model: Model, functions: str) -> list[System]:
-    if functions == "b" and array.cavity is None:
-        raise InputError("functions is 'b', which needs a cavity; choose 'a'")
-    fill = prepared(array, carrying_basis(array, band.high), band, model)
-    reach = array.slot.length + sources(array, band.low).g
-    smooth_from = max(fill.smooth_from, 2 * STRUVE_ASYMPTOTIC / sources(array, band.high).g)
-    tail = Tail(array.slot, fill.start, reach, smooth_from)
-    return [_system(fill, tail, reach, k, functions) for k in k0]
+        shapes = np.linalg.inv(fill.gram) @ np.swapaxes(projections, 1, 2)
+        shapes /= np.einsum("p,impm->im", fill.gap_means, shapes)[:, None, None, :]
+        tests = np.einsum("impm->mip", shapes)  # (40) tests slot m with the diagonal entry alone
+        tested = (tests[:, None] @ matrix).transpose(2, 0, 1, 3)
+        admittance = np.tensordot(tested, shapes, ((2, 3), (1, 2)))
+        size = len(projections) * array.ports
+        return System(basis, shapes, admittance.reshape(size, size), fill.gap_means)
 
 
 def solve_band(
     array: SlotArray, k0: Reals, band: Band, model: Model, functions: str
 ) -> list[Aperture]:
-    """Solve at each ``k0`` of a band."""
-    return [one.aperture() for one in _systems(array, k0, band, model, functions)]
+    """Solve at each ``k0`` of a band.
+
+    Two functions fail in narrow bands that nothing else gives away. Setting all the carrying
+    functions free costs little more, so each result records how far S then moves.
+    """
+    builder = _Builder(array, band, model, functions)
+    fill = builder.fill
+    half_spaces = fill.half_spaces(k0)
+    own = fill.own(k0, half_spaces)
+    found = [
+        builder.system(k, fill.assemble(own[i], half_spaces[i])).aperture()
+        for i, k in enumerate(k0)
+    ]
+    changes = change_in_s(np.array([one.z for one in found]), eliminate(fill, own, half_spaces)[0])
+    return [replace(one, change=change) for one, change in zip(found, changes, strict=True)]
 
 
 def system(
@@ -122,9 +141,10 @@ def system(
     modes_y: int | None = None,
 ) -> System:
     """The two-function equations at one frequency in hertz, to look inside."""
-    k0 = ProblemA(array, frequency).k0
-    model = Model(transverse, modes_x, modes_y)
-    return _systems(array, np.array([k0]), Band(k0, k0), model, "ab")[0]
+    limits.check(array, positive("frequency", frequency), "two-basis")
+    k0 = float(off_resonance(wavenumber(frequency), array.cavity))
+    builder = _Builder(array, Band(k0, k0), Model(transverse, modes_x, modes_y), "ab")
+    return builder.system(k0, builder.fill.matrix(k0))
 
 
 def untruncated_impedance(array: SlotArray, frequency: float, transverse: str = "axis") -> complex:
