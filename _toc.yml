@@ -1,0 +1,43 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Foundations
+    numbered: true
+    chapters:
+      - file: book/01-integral-equation
+      - file: book/02-spectral-domain
+      - file: book/03-complex-plane
+      - file: book/04-cavity
+      - file: book/05-feed-and-terminations
+  - caption: One slot, two functions
+    numbered: true
+    chapters:
+      - file: book/06-problem-a
+      - file: book/07-truncation
+      - file: book/08-problem-b
+      - file: book/09-two-functions
+  - caption: Arrays
+    numbered: true
+    chapters:
+      - file: book/10-array
+      - file: book/11-ports
+      - file: book/12-radiation
+      - file: book/13-validation
+  - caption: Beyond the paper
+    numbered: true
+    chapters:
+      - file: book/14-beyond-two-functions
+      - file: book/15-design-study
+      - file: book/16-write-your-own
+      - file: book/17-large-arrays
+  - caption: Reference
+    chapters:
+      - file: book/reference/notation
+      - file: book/reference/concordance
+      - file: book/reference/misprints
+      - file: book/reference/limits
+      - file: book/reference/command-line
+      - file: book/reference/performance
+      - file: book/reference/api
+      - file: book/reference/teaching
+      - file: book/reference/bibliography

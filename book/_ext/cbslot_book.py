@@ -1,0 +1,58 @@
+"""What this book adds to Jupyter Book: numbered figures from code, and a build on every core."""
+
+import os
+
+from docutils import nodes
+from sphinx.util.docutils import SphinxDirective
+
+KERNEL_ENVIRONMENT = {
+    "CBSLOT_BOOK": "1",  # sliders store every frame
+    "CBSLOT_PROGRESS": "0",
+    # Notebooks run side by side, and threads would only compete with them.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+}
+MOST_KERNELS = 4
+
+
+class DrawnFigure(SphinxDirective):
+    """A figure from ``cbslot_core.figures``: a line of HTML, a blank line and a caption."""
+
+    optional_arguments = 1  # the label
+    has_content = True
+
+    def run(self):
+        caption, messages = self.state.inline_text(self.content[-1], self.lineno)
+        figure = nodes.figure(
+            "",
+            nodes.raw("", self.content[0], format="html"),
+            nodes.caption("", "", *caption),
+            classes=["drawn"],
+        )
+        self.set_source_info(figure)
+        if self.arguments:
+            self.options["name"] = self.arguments[0]
+            self.add_name(figure)
+        return [figure, *messages]
+
+
+def read_in_parallel(app, env, docnames):
+    """Run notebooks side by side; Jupyter Book has no option for it. Windows runs them in turn."""
+    app.parallel = int(os.environ.get("CBSLOT_KERNELS", min(os.cpu_count() or 1, MOST_KERNELS)))
+    # Sphinx hands each process a run of neighbours, so deal the notebooks out among the runs.
+    docnames[:] = [name for i in range(app.parallel) for name in docnames[i :: app.parallel]]
+
+
+def write_in_turn(app, env):
+    app.parallel = 1
+
+
+def setup(app):
+    os.environ.update(KERNEL_ENVIRONMENT)
+    # Matplotlib announces its first search for fonts on stderr, which would fail a cell.
+    import matplotlib.font_manager  # noqa: F401
+
+    app.add_directive("drawn-figure", DrawnFigure)
+    app.connect("env-before-read-docs", read_in_parallel)
+    app.connect("env-updated", write_in_turn)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -1,0 +1,35 @@
+"""The book's figures: its style, its drawings, its sliders and the full-wave tables."""
+
+from .drawings import (
+    draw_array,
+    draw_problem_a,
+    draw_problem_b,
+    draw_slot,
+    draw_terminations,
+)
+from .drawings_flat import draw_angles, draw_images, draw_norton
+from .output import show
+from .sliders import Choice, Slider, explore
+from .style import COLOURS, complex_legend, plot_complex, plot_impedance, use_style
+from .tables import load_table
+
+__all__ = [
+    "COLOURS",
+    "Choice",
+    "Slider",
+    "complex_legend",
+    "draw_angles",
+    "draw_array",
+    "draw_images",
+    "draw_norton",
+    "draw_problem_a",
+    "draw_problem_b",
+    "draw_slot",
+    "draw_terminations",
+    "explore",
+    "load_table",
+    "plot_complex",
+    "plot_impedance",
+    "show",
+    "use_style",
+]
