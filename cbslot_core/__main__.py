@@ -1,0 +1,8 @@
+"""``python -m cbslot_core`` is the ``cbslot`` command."""
+
+import sys
+
+from .cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
