@@ -6,6 +6,7 @@ D. Cavallo, IEEE Trans. Antennas Propag. 73(10), 2025, doi:10.1109/TAP.2025.3580
 
 from . import cases
 from .checks import InputError, ModelWarning
+from .files.design import Design, load_design, save_design
 from .geometry import Cavity, Slot, SlotArray
 from .ports import scan_amplitudes
 from .solution import Driven, Solution
@@ -14,6 +15,7 @@ from .solver import solve
 __version__ = "0.1.0"
 __all__ = [
     "Cavity",
+    "Design",
     "Driven",
     "InputError",
     "ModelWarning",
@@ -21,6 +23,8 @@ __all__ = [
     "SlotArray",
     "Solution",
     "cases",
+    "load_design",
+    "save_design",
     "scan_amplitudes",
     "solve",
 ]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Reals = NDArray[np.floating]
-Complexes = NDArray[np.inexact]  # complex, or real where a real array will do
+Complexes = NDArray[np.complexfloating]
 Numbers = NDArray[Any]  # real or complex, as the input was
 
 

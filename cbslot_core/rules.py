@@ -25,7 +25,7 @@ from .shapes import Shapes
 
 HEAD = 3.0  # the head ends at this multiple of the densest medium's wavenumber
 CARRIED = 1200.0  # k_x l from which envelopes stand for spectra, at the least
-END = 1e6  # k_x times the slot's finest size at which the tail stops; the rest falls as 1/k_x
+END = 1e7  # k_x times the slot's finest size at which the tail stops; the rest falls as 1/k_x
 
 _DEGREES = np.arange(ORDER)
 # Column i holds the Legendre coefficients of the polynomial that is 1 at node i, 0 at the others.

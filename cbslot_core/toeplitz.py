@@ -41,7 +41,7 @@ def factor(blocks: Complexes) -> tuple[Complexes, Complexes]:
         f -= change
         first, last = first - excess.mT @ to_forward, last - excess @ to_backward
 
-    shifted = np.concatenate([np.zeros((stack, b, b)), backward[:, :-b]], 1)
+    shifted = np.concatenate([np.zeros_like(first), backward[:, :-b]], 1)
     middle = np.zeros((stack, 2 * b, 2 * b), complex)
     middle[:, :b, :b], middle[:, b:, b:] = np.linalg.inv(first), -np.linalg.inv(last)
     return np.concatenate([forward, shifted], -1).reshape(stack, count, b, 2 * b), middle
