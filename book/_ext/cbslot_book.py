@@ -1,6 +1,7 @@
 """What this book adds to Jupyter Book: numbered figures from code, and a build on every core."""
 
 import os
+import re
 
 from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
@@ -47,6 +48,15 @@ def write_in_turn(app, env):
     app.parallel = 1
 
 
+def drop_font_preloads(app, exception):
+    """Remove the theme's hints to fetch its icons early, which are errors under ``file://``."""
+    if exception is None:
+        for page in app.outdir.rglob("*.html"):
+            page.write_bytes(
+                re.sub(rb'<link rel="preload" as="font"[^>]*>', b"", page.read_bytes())
+            )
+
+
 def setup(app):
     os.environ.update(KERNEL_ENVIRONMENT)
     # Matplotlib announces its first search for fonts on stderr, which would fail a cell.
@@ -55,4 +65,5 @@ def setup(app):
     app.add_directive("drawn-figure", DrawnFigure)
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_turn)
+    app.connect("build-finished", drop_font_preloads)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.image import AxesImage
 from PIL import Image
 
 from ..checks import InputError
@@ -99,11 +100,14 @@ class Frames:
         words = tuple(_words(axis) for ax in self._panels for axis in (ax.xaxis, ax.yaxis))
         if words not in self._backdrops:
             for child in front:
-                child.set_visible(False)
+                child.set_animated(True)  # left out of a draw, but given its room
+            images = [child for child in front if isinstance(child, AxesImage)]
+            for image in images:  # which axes draw even when they are animated
+                image.set_visible(False)
             canvas.draw()
             self._backdrops[words] = canvas.copy_from_bbox(figure.bbox)
-            for child in front:
-                child.set_visible(True)
+            for image in images:
+                image.set_visible(True)
         canvas.restore_region(self._backdrops[words])
         for child in front:
             figure.draw_artist(child)
