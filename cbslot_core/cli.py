@@ -137,6 +137,11 @@ def _solve(options: argparse.Namespace) -> None:
         closing = f"Wrote {next(iter(files))} and {len(files) - 1} more files to {options.out}"
     for sentence in results.doubts:
         warnings.warn(sentence, stacklevel=1)
+    console = getattr(sys.stdout, "encoding", None) or "utf-8"
+    if design.title.encode(console, "ignore").decode(console) != design.title:
+        warnings.warn(
+            f"The title is shown with escapes, as the console is {console}.", stacklevel=1
+        )
     print(f"{summarise(results)}\n{closing}")
 
 
@@ -166,6 +171,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         # Warnings wait until the end, so that a refusal is the only thing on standard error.
         with _stopping_tidily(), warnings.catch_warnings(record=True) as caught:
+            for category in (UserWarning, UnicodeWarning):
+                warnings.simplefilter("always", category)
             options.run(options)
             print(end="", flush=True)
     except BrokenPipeError:  # as into `head`; Python would complain again on its way out

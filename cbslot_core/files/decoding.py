@@ -19,7 +19,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 )
 _OTHER_PAGES = ("cp1251", "cp1253", "cp932", "cp936", "cp949", "cp950", "cp437")
 _UNIT_SIGN = re.compile(r"[0-9] ?(?:[µμ]m|λ0|[ΩΩ°]['\"])")
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}")  # no word has four accented Latin letters in a row
+_NOT_WESTERN = re.compile(rb"[\xb8\xc0-\xff]{4}")  # Latin words lack four accents in a row
 
 
 def read_text(path: Path, encoding: str | None = None) -> tuple[str, str | None]:

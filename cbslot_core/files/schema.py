@@ -69,7 +69,7 @@ TABLES = [name for name in KEYS if name != TOP]
 # Other words for the same things, which spelling alone would not lead to. They are only suggested.
 _SYNONYMS = {
     "depth": "height thickness",
-    "eps_r": "permittivity epsilon er dk",
+    "eps_r": "permittivity epsilon er εr ε_r dk",
     "loss_tangent": "tan_delta tand df",
     "pitch": "spacing period",
     "count": "elements cavities n",
@@ -179,6 +179,11 @@ def _suggest(table: str, key: str, allowed: list[str]) -> str:
 def _value(key: str, value: object, kind: Any, f0: float | None) -> Any:
     if isinstance(kind, list):
         if not isinstance(value, list):
+            if isinstance(value, str) and "," in value:
+                raise InputError(
+                    f"{key} is {shown(value)}, and its comma could be a decimal comma or separate two "
+                    'values; write a decimal point, or a list in brackets, ["...", "..."]'
+                )
             return [_value(key, value, kind[0], f0)]
         if not value:
             raise InputError(f"{key} is an empty list; give values, or remove the line")

@@ -5,6 +5,7 @@ Valid TOML is never changed. Anything else is mended only where it has a single 
 
 from __future__ import annotations
 
+import json
 import re
 import tomllib
 from typing import Any
@@ -12,7 +13,7 @@ from typing import Any
 from ..checks import InputError
 from .text import one_line, plain
 
-MAX_UNQUOTED = 50  # more than a design has keys; each one costs another parse
+MAX_MENDS = 100  # more than two for each key of a design; each costs another parse
 
 _PIECE = re.compile(
     r"""(?P<kept> "{3}(?s:.*?)"{3} | '{3}(?s:.*?)'{3}
@@ -23,14 +24,15 @@ _PIECE = re.compile(
       | [^\x00-\x7f]""",
     re.VERBOSE | re.MULTILINE,
 )
-_UNQUOTED = re.compile(r"""(\s*+[\w.-]++\s*+=\s*+)([^"'\[\]{}#=]++)(?:#.*)?""")
+_BARE_KEY = re.compile(r"\s*+(\w[\w -]*+)=(.*)")
+_BARE_VALUE = re.compile(r"""([^=#]++)=\s*+(?!')([^"\[\]{}#=]++)(?:#.*)?""")
 _PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
 
 
 def parse(text: str) -> dict[str, Any]:
     """The tables of a design file, or an error that quotes the line at fault."""
     typed = text.split("\n")
-    for attempt in range(MAX_UNQUOTED + 2):
+    for attempt in range(MAX_MENDS):
         try:
             return tomllib.loads(text + "\n")
         except tomllib.TOMLDecodeError as error:
@@ -45,9 +47,9 @@ def parse(text: str) -> dict[str, Any]:
         lines = text.split("\n")
         if index is None:
             raise InputError("the file ends inside a list or a text; close its bracket or quotes")
-        if not (unquoted := _UNQUOTED.fullmatch(lines[index])):
+        if (quoted := _quote(lines[index])) is None:
             break
-        lines[index] = f"{unquoted[1]}'{unquoted[2].strip()}'"
+        lines[index] = quoted
         text = "\n".join(lines)
     assert index is not None
     line = one_line(typed[index], 60)
@@ -60,13 +62,24 @@ def _straighten(piece: re.Match[str]) -> str:
     return piece["kept"] or ("" if piece["fence"] else plain(piece[0]))
 
 
+def _quote(line: str) -> str | None:
+    """The line with quotes put round its key, or else its value; None if both have them."""
+    if bare := _BARE_KEY.fullmatch(line):
+        return f'"{bare[1].strip()}" ={bare[2]}'
+    if bare := _BARE_VALUE.fullmatch(line):
+        return f"{bare[1]}= {json.dumps(bare[2].strip(), ensure_ascii=False)}"
+    return None
+
+
 def _explain(cause: str, line: str) -> str:
     """Put tomllib's complaint in terms of the remedy."""
     if cause.startswith(("Cannot overwrite", "Cannot declare", "Duplicate")):
         return "this is given twice; keep one"
     if line.partition("#")[0].rstrip().endswith("="):
         return "the value is missing; give one, or remove the line"
-    if cause.startswith("Unclosed array") or "[" in line.partition("=")[2]:
+    if cause.startswith("Unclosed array") and "[" not in line:
+        return "the list above lacks a comma or its closing bracket"
+    if "[" in line.partition("=")[2]:
         return (
             'write a list with commas and a closing bracket, and units in quotes: ["1 mm", "2 mm"]'
         )

@@ -58,7 +58,7 @@ _SPELLINGS = {
 }
 
 _DIGITS = r"[.,]?[0-9](?:[0-9.,]|[ '’_](?=[0-9]))*+(?:e[+-]?[0-9]{1,3})?"
-_QUANTITY = re.compile(rf"([+-]? ?{_DIGITS})? ?[*×·]? ?([^0-9.,+*/^-].*)?", re.IGNORECASE)
+_QUANTITY = re.compile(rf"([+-]? ?{_DIGITS})? ?[*×·]? ?([^0-9.,+*/^-][^,;]*)?", re.IGNORECASE)
 _COMPLEX = re.compile(
     rf"\(?(\+?{_DIGITS}) ?([+-]) ?(?:[ij] ?({_DIGITS})|({_DIGITS}) ?[ij])\)?(.*)", re.IGNORECASE
 )
@@ -91,8 +91,7 @@ def quantity(key: str, value: object, kind: str, f0: float | None = None) -> flo
     if not spelling:
         if kind in _NEEDS_UNIT and size:  # zero is the same in every unit
             raise InputError(
-                f'{stated}, {_a(kind)} with no unit; write it as "{typed} {usual}", or in '
-                + _either(list(units)[1:])
+                f'{stated}, {_a(kind)} with no unit; add {_either([*units])}, as "1.5 {usual}"'
             )
         factor: Fraction | float | None = 1
     elif not units:
