@@ -129,6 +129,8 @@ class Frames:
     def _redraw(self, values: Mapping[str, Any]) -> None:
         # Clearing the axes instead would rebuild every tick, which costs more than the drawing.
         for part in (*self._panels, self.figure):
+            if hasattr(part, "_colorbar"):  # which replaces its own parts when its norm is touched
+                continue
             for child in part.get_children():
                 if child not in self._kept and child is not getattr(part, "_suptitle", None):
                     child.remove()

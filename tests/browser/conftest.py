@@ -1,0 +1,135 @@
+"""A real browser that may reach nothing but local files and this machine's loopback address."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import nbformat
+import pytest
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).parents[2]
+BROWSERS = ("google-chrome", "chromium", "chromium-browser", "chrome", "msedge")
+HARMLESS = "THEBE_JS_URL"  # Jupyter Book declares it twice on every page
+
+
+def _lacking(reason):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = os.environ.get("CBSLOT_BROWSER") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if not path:
+        _lacking("no browser: install Chromium, or set CBSLOT_BROWSER to Chrome's or Edge's path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture(scope="session")
+def site():
+    """The folder of the built book."""
+    folder = ROOT / "_build" / "html"
+    if not (folder / "index.html").is_file():
+        _lacking("the book is not built: run make book")
+    return folder
+
+
+@pytest.fixture
+def complaints():
+    """Outside requests, failed requests and console errors of the test's pages."""
+    return []
+
+
+@pytest.fixture
+def visit(browser, complaints):
+    """Open an address in a fresh window and wait for its maths."""
+    contexts = []
+
+    def outside(url):
+        return urlsplit(url).hostname not in (None, "127.0.0.1")
+
+    def refuse(route):
+        complaints.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def note(message):
+        if HARMLESS not in message:
+            complaints.append(message)
+
+    def visit(url, width=1280, **options):
+        contexts.append(browser.new_context(viewport={"width": width, "height": 900}, **options))
+        page = contexts[-1].new_page()
+        page.route(outside, refuse)
+        page.on("pageerror", lambda error: note(str(error)))
+        page.on("console", lambda m: m.type == "error" and note(f"{m.text} {m.location['url']}"))
+        page.goto(url)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture(scope="session")
+def write_notebook():
+    def write(path, *code):
+        cells = [nbformat.v4.new_markdown_cell("# A page"), *map(nbformat.v4.new_code_cell, code)]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), path)
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def build(tmp_path_factory, write_notebook):
+    """Build a book of the given cells with the real configuration. Gives the run and the page."""
+
+    def build(*code):
+        folder = tmp_path_factory.mktemp("book")
+        for part in ("book/_ext", "book/_static"):
+            shutil.copytree(ROOT / part, folder / part)
+        for part in ("_config.yml", "book/references.bib"):
+            shutil.copy(ROOT / part, folder / part)
+        toc = "format: jb-book\nroot: book/page\noptions: {numbered: true}\nchapters:\n"
+        for n in range(5):  # with fewer pages, Sphinx would not read them in parallel
+            (folder / f"book/{n}.md").write_text("# Another page\n")
+            toc += f"- file: book/{n}\n"
+        (folder / "_toc.yml").write_text(toc)
+        write_notebook(folder / "book/page.ipynb", *code)
+        main = "from jupyter_book.cli.main import main; main()"
+        run = subprocess.run(
+            [sys.executable, "-c", main, "build", folder, "--all", "-W", "--keep-going"],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+        )
+        return run, folder / "_build/html/book/page.html"
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def slider_cell():
+    """A level line whose height and colour the reader sets."""
+    return """
+import matplotlib.pyplot as plt
+from cbslot_core.figures import Choice, Slider, explore, use_style
+
+use_style()
+fig, ax = plt.subplots()
+ax.set(xlim=(0, 1), ylim=(0, 1000), ylabel="Height (mm)")
+explore(
+    lambda ax, height, ink: ax.plot([0.2, 0.8], [height, height], color=ink, lw=4),
+    ax,
+    height=Slider("Height", [5, 50, 500, 900], "mm", start=50),
+    ink=Choice("Ink", ["red", "blue"]),
+    caption="A line at height $h$.",
+    alt="A level line.",
+)
+"""

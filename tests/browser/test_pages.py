@@ -1,0 +1,184 @@
+"""Every page of the built book, from the disk and from a subpath of a web server."""
+
+import json
+import threading
+from collections import Counter
+from functools import cache
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+import yaml
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
+PAGES = [TOC["root"]] + [page["file"] for part in TOC["parts"] for page in part["chapters"]]
+SUBPATH = "/courses/slots"
+each_page = pytest.mark.parametrize("name", PAGES)
+
+UNREAD_MATHS = """() => [...document.querySelectorAll("article .math")]
+    .filter(e => !e.querySelector("mjx-container")
+        || e.querySelector("mjx-merror, mjx-mtext[style*=red]"))
+    .map(e => e.textContent)"""
+# Each control goes to every stop with the others at rest, and counts the pictures it gets.
+DEAD_CONTROLS = """async () => {
+    const dead = [];
+    for (const form of document.querySelectorAll(".player form")) {
+        const image = form.closest(".player").querySelector("img"), pictures = new Set();
+        const range = form.querySelector("[type=range]"), rest = form.querySelector(":checked");
+        const slide = value => () => {
+            range.value = value;
+            range.dispatchEvent(new Event("input", {bubbles: true}));
+        };
+        const moves = range
+            ? [...Array(+range.max + 1).keys(), range.value].map(slide)
+            : [...form.elements, rest].map(radio => () => radio.click());
+        for (const move of moves) {
+            move();
+            await image.decode();
+            pictures.add(image.src);
+        }
+        if (pictures.size < 2) dead.push(form.textContent);
+    }
+    return dead;
+}"""
+UNFOLD = """() => {
+    for (const e of document.querySelectorAll("article details")) e.open = true;
+    for (const e of document.querySelectorAll(".toggle-hidden")) e.classList.remove("toggle-hidden");
+}"""
+
+
+@pytest.fixture(scope="module", params=["file", "subpath"])
+def base(request, site):
+    """The address of the book's folder."""
+    if request.param == "file":
+        yield site.as_uri()
+        return
+
+    class Handler(SimpleHTTPRequestHandler):
+        def __init__(self, *arguments):
+            super().__init__(*arguments, directory=site)
+
+        def translate_path(self, path):
+            inside = path.startswith(SUBPATH + "/")
+            return super().translate_path(path.removeprefix(SUBPATH) if inside else "/nowhere")
+
+        def log_message(self, *arguments):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}{SUBPATH}"
+        server.shutdown()
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+@cache
+def anchors(path):
+    return {tag["id"] for tag in parsed(path).select("[id]")}
+
+
+@each_page
+def test_a_page_works_in_the_browser(visit, base, name, complaints):
+    page = visit(f"{base}/{name}.html")
+    assert page.evaluate(UNREAD_MATHS) == []
+    assert page.evaluate(DEAD_CONTROLS) == []
+    page.evaluate(UNFOLD)
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert complaints == []
+
+
+@each_page
+def test_every_link_within_the_book_has_its_target(site, name):
+    here, broken = site / f"{name}.html", []
+    for tag in parsed(here).select("a[href], link[href], [src]"):
+        link = urlsplit(tag.get("href") or tag.get("src") or "")
+        if link.scheme:
+            continue
+        target = (here.parent / unquote(link.path)).resolve() if link.path else here
+        if not target.is_file() or link.fragment and unquote(link.fragment) not in anchors(target):
+            broken.append(link.geturl())
+    assert broken == []
+
+
+@each_page
+def test_a_page_shows_nothing_stray(site, name):
+    article = parsed(site / f"{name}.html").article
+    stray = article.select(
+        ".stderr, .traceback, .output.text_plain, .problematic, script[type*=widget-view]"
+    )
+    assert [tag.text[:80] for tag in stray] == []
+    assert not [tag.text for tag in article.select(".output") if "%|" in tag.text]  # a progress bar
+    verbatim = {"pre", "code", "script"}
+    prose = [
+        text
+        for text in article.find_all(string=True)
+        if not any(tag.name in verbatim or "math" in tag.get("class", []) for tag in text.parents)
+    ]
+    assert [text for text in prose if "$" in text or ":::" in text] == []  # markup left unread
+
+
+@each_page
+def test_every_picture_has_alt_text(site, name):
+    images = parsed(site / f"{name}.html").article.select("img")
+    # Where none is given, Sphinx writes the file's name.
+    assert [i["src"][:60] for i in images if i.get("alt", "") in ("", i["src"])] == []
+
+
+@each_page
+def test_a_page_weighs_under_four_megabytes(site, name):
+    path = site / f"{name}.html"
+    sources = {image["src"] for image in parsed(path).article.select("img")}
+    files = [path, *(path.parent / src for src in sources if not src.startswith("data:"))]
+    assert sum(file.stat().st_size for file in files) < 4e6
+
+
+def test_no_label_is_used_on_two_pages(site):
+    """Sphinx misses this when it reads the two pages in different processes."""
+    labelled = "[id^=equation-], [id^=fig-], [id^=ex-], [id^=sec-]"
+    ids = Counter(t["id"] for name in PAGES for t in parsed(site / f"{name}.html").select(labelled))
+    assert ids and [label for label, count in ids.items() if count > 1] == []
+
+
+def test_the_top_index_leads_to_the_first_page(visit, base):
+    expect(visit(f"{base}/index.html")).to_have_url(f"{base}/{PAGES[0]}.html")
+
+
+def test_search_finds_the_chapter_on_the_cavity(visit, base, complaints):
+    page = visit(f"{base}/{PAGES[0]}.html")
+    page.keyboard.press("Control+k")
+    page.keyboard.type("cavity\n")
+    page.locator("#search-results a[href*='04-cavity']").first.click()
+    page.wait_for_url("**/04-cavity.html*")
+    assert complaints == []
+
+
+def test_an_equation_link_leads_to_the_equation_of_that_number_in_another_chapter(
+    visit, base, site
+):
+    selector = "article p > a[href*='.html#equation-']"
+    name = next(name for name in PAGES if parsed(site / f"{name}.html").select(selector))
+    page = visit(f"{base}/{name}.html")
+    page.evaluate(UNFOLD)
+    link = page.locator(selector).first
+    number = link.inner_text()
+    link.click()
+    expect(page.locator(":target .eqno")).to_contain_text(number)
+
+
+def test_a_chapter_downloads_as_its_notebook(visit, base):
+    page = visit(f"{base}/book/04-cavity.html")
+    page.get_by_label("Download this page").click()
+    with page.expect_download() as download:
+        page.locator("a.btn-download-source-button").click()
+    assert download.value.suggested_filename == "04-cavity.ipynb"
+    source = (ROOT / "book/04-cavity.ipynb").read_bytes()
+    assert json.loads(download.value.path().read_bytes()) == json.loads(source)
