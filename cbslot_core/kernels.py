@@ -18,6 +18,7 @@ ZETA0 = constants.mu_0 * constants.c  #: impedance of free space, Ω
 UNSEEN = 20.0  # an image this many decay lengths away changes the ninth digit
 TAYLOR_TERMS = 7  # for the modes with k_y > 3|κ|; each term is a ninth of the one before
 CHUNK = 2**19  # terms of the modal sum held at once
+REMAINDER_STEP = 4096  # and of its remainder
 DETUNING = 1e-7  # relative distance kept from a cavity resonance
 
 
@@ -111,19 +112,25 @@ class _Guide:
         """The modes that feel κ or the floor, and a Taylor series in κ² for all the others."""
         ky_needed = max(3 * abs(kappa).max(), 3 * self.reference, UNSEEN / 2 / self.cavity.depth)
         count = 3 * 2 ** ceil(log2(ky_needed * self.cavity.width / (3 * np.pi)))
-        order = np.arange(TAYLOR_TERMS)
         if count not in self._remainders:
-            # The derivatives converge as 1/m³ or faster. The value does not, but images give it.
-            ky, weights = self._modes(0, 2048 + 48 * count)
-            gamma = np.hypot(ky, self.reference)
-            powers = (self.reference / gamma[count:]) ** (2 * order[:, None]) / gamma[count:]
-            binomial = special.binom(2 * order, order) * (-0.25) ** order
-            series = binomial[:, None] * (powers @ weights[count:])
-            whole_sum = self.by_images(np.array([self.reference + 0j]))[0].real
-            series[0] = whole_sum - (1 / gamma[:count]) @ weights[:count]
-            self._remainders[count] = series
-        powers = ((kappa[:, None] / self.reference) ** 2 - 1) ** order
+            self._remainders[count] = self._remainder(count)
+        powers = ((kappa[:, None] / self.reference) ** 2 - 1) ** np.arange(TAYLOR_TERMS)
         return self.by_modes(kappa, count) + powers @ self._remainders[count]
+
+    def _remainder(self, count: int) -> Reals:
+        """The modes from ``count`` on, as a series in (κ/reference)² − 1."""
+        order = np.arange(TAYLOR_TERMS)[:, None]
+        series = np.zeros((TAYLOR_TERMS, self.y.size**2))
+        # The derivatives converge as 1/m³ or faster. The value does not, but the images give it.
+        for start in range(count, 48 * count, REMAINDER_STEP):
+            ky, weights = self._modes(start, start + REMAINDER_STEP)
+            gamma = np.hypot(ky, self.reference)
+            series += (self.reference / gamma) ** (2 * order) / gamma @ weights
+        series *= special.binom(2 * order, order) * (-0.25) ** order
+        ky, weights = self._modes(0, count)
+        whole_sum = self.by_images(np.array([self.reference + 0j]))[0].real
+        series[0] = whole_sum - 1 / np.hypot(ky, self.reference) @ weights
+        return series
 
 
 _guide = lru_cache(maxsize=8)(_Guide)

@@ -14,7 +14,7 @@ MAX_TWO_BASIS_PORTS = 128  # problem a inverts a matrix of this order at every k
 MAX_SLOTS_PER_CAVITY = 16
 MAX_FREQUENCIES = 100_000
 MAX_MODES = 20_000
-MAX_RESULT_BYTES = 8 * 2**30
+MAX_RESULT_GIB = 8
 # Sizes in wavelengths of the denser medium.
 MIN_SLOT_LENGTH = 1e-4
 MAX_SLOT_LENGTH = 20.0
@@ -62,11 +62,11 @@ def _check_counts(array: SlotArray, points: int, method: str) -> None:
         raise InputError(f"count gives {ports} ports; the limit is {MAX_PORTS}, so lower it")
     # Z, and what each method keeps to give the slot voltages, for typical numbers of functions.
     kept = 24 * ports**2 if method == "two-basis" else 300 * (ports + 2 * slots) * slots
-    size = 16 * points * (ports**2 + kept)
-    if size > MAX_RESULT_BYTES:
+    size = 16 * points * (ports**2 + kept) / 2**30
+    if size > MAX_RESULT_GIB:
         raise InputError(
             f"frequencies has {points} points, which for {ports} ports would take "
-            f"{size / 2**30:.1f} GiB; the limit is {MAX_RESULT_BYTES >> 30} GiB, so split the sweep"
+            f"{size:.1f} GiB; the limit is {MAX_RESULT_GIB} GiB, so split the sweep"
         )
 
 
