@@ -173,6 +173,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with _stopping_tidily(), warnings.catch_warnings(record=True) as caught:
             for category in (UserWarning, UnicodeWarning):
                 warnings.simplefilter("always", category)
+            warnings.simplefilter("ignore", DeprecationWarning)  # of one library to another
             options.run(options)
             print(end="", flush=True)
     except BrokenPipeError:  # as into `head`; Python would complain again on its way out

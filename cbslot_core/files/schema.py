@@ -181,8 +181,8 @@ def _value(key: str, value: object, kind: Any, f0: float | None) -> Any:
         if not isinstance(value, list):
             if isinstance(value, str) and "," in value:
                 raise InputError(
-                    f"{key} is {shown(value)}, and its comma could be a decimal comma or separate two "
-                    'values; write a decimal point, or a list in brackets, ["...", "..."]'
+                    f"{key} is {shown(value)}, and its comma could be a decimal comma or "
+                    "separate two values; write a decimal point, or a list in brackets"
                 )
             return [_value(key, value, kind[0], f0)]
         if not value:
