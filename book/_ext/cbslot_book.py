@@ -40,8 +40,9 @@ class DrawnFigure(SphinxDirective):
 def read_in_parallel(app, env, docnames):
     """Run notebooks side by side; Jupyter Book has no option for it. Windows runs them in turn."""
     app.parallel = int(os.environ.get("CBSLOT_KERNELS", min(os.cpu_count() or 1, MOST_KERNELS)))
-    if numbering := app.extensions.get("sphinx_multitoc_numbering"):
-        numbering.parallel_read_safe = True  # it does not say so, but acts only after the reading
+    # These two act only after the reading, but do not declare that they are safe.
+    for name in ("sphinx_multitoc_numbering", "sphinx-mathjax-offline"):
+        app.extensions[name].parallel_read_safe = True
     # Sphinx hands each process a run of neighbours, so deal the notebooks out among the runs.
     docnames[:] = [name for i in range(app.parallel) for name in docnames[i :: app.parallel]]
 

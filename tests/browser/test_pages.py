@@ -47,7 +47,8 @@ DEAD_CONTROLS = """async () => {
 }"""
 UNFOLD = """() => {
     for (const e of document.querySelectorAll("article details")) e.open = true;
-    for (const e of document.querySelectorAll(".toggle-hidden")) e.classList.remove("toggle-hidden");
+    for (const e of document.querySelectorAll(".toggle-hidden"))
+        e.classList.remove("toggle-hidden");
 }"""
 
 
