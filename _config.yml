@@ -47,5 +47,6 @@ sphinx:
     html_js_files: [player.js]
     html_show_copyright: false
     html_show_search_summary: false # summaries are fetched, which file:// forbids
+    html_context: { default_mode: auto } # left empty, it logs an error on a first visit
     html_theme_options:
       navigation_with_keys: false

@@ -2,6 +2,7 @@
 
 import os
 import re
+from base64 import b64encode
 
 from docutils import nodes
 from sphinx.util.docutils import SphinxDirective
@@ -51,13 +52,23 @@ def write_in_turn(app, env):
     app.parallel = 1
 
 
-def drop_font_preloads(app, exception):
-    """Remove the theme's hints to fetch its icons early, which are errors under ``file://``."""
-    if exception is None:
-        for page in app.outdir.rglob("*.html"):
-            page.write_bytes(
-                re.sub(rb'<link rel="preload" as="font"[^>]*>', b"", page.read_bytes())
-            )
+def suit_the_disk(app, exception):
+    """Mend the two things in the theme's pages that fail under ``file://``."""
+    if exception is not None:
+        return
+
+    def embedded(link):
+        source = app.outdir / link[1]
+        data = b64encode(source.read_bytes()).decode()
+        return f'href="data:application/octet-stream;base64,{data}" download="{source.name}"'
+
+    for page in app.outdir.rglob("*.html"):
+        html = page.read_text("utf-8")
+        # Hints to fetch the icons early are refused as cross-origin requests.
+        html = re.sub(r'<link rel="preload" as="font"[^>]*>', "", html)
+        # A link to a notebook shows its JSON; only data held in the page can be saved instead.
+        html = re.sub(r'href="(?:\.\./)*(_sources/[^"]+)" target="_blank"', embedded, html)
+        page.write_text(html, "utf-8")
 
 
 def setup(app):
@@ -68,5 +79,5 @@ def setup(app):
     app.add_directive("drawn-figure", DrawnFigure)
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_turn)
-    app.connect("build-finished", drop_font_preloads)
+    app.connect("build-finished", suit_the_disk)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

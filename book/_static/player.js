@@ -22,10 +22,4 @@ document.addEventListener("DOMContentLoaded", () => {
     player.addEventListener("input", update);
     player.addEventListener("submit", (event) => event.preventDefault());
   }
-
-  // Without this a browser shows a notebook's JSON instead of saving it.
-  for (const link of document.querySelectorAll("a.btn-download-source-button")) {
-    link.download = "";
-    link.removeAttribute("target");
-  }
 });

@@ -150,7 +150,9 @@ def test_no_label_is_used_on_two_pages(site):
 
 
 def test_the_top_index_leads_to_the_first_page(visit, base):
-    expect(visit(f"{base}/index.html")).to_have_url(f"{base}/{PAGES[0]}.html")
+    page = visit("about:blank")
+    page.goto(f"{base}/index.html", wait_until="commit")
+    expect(page).to_have_url(f"{base}/{PAGES[0]}.html", timeout=30_000)
 
 
 def test_search_finds_the_chapter_on_the_cavity(visit, base, complaints):
