@@ -40,4 +40,5 @@ parts:
       - file: book/reference/performance
       - file: book/reference/api
       - file: book/reference/teaching
+      - file: book/reference/contributing
       - file: book/reference/bibliography

@@ -15,6 +15,7 @@ MOST_GAIN = 1.02  # of S; axis testing alone breaks passivity by about a percent
 # Of S, when the paper's functions are set free. That method errs by up to this much on the flank
 # of an ordinary resonance, so only a larger change marks a failure.
 MOST_CHANGE = 0.3
+MOST_IMBALANCE = 1.12  # half a decibel; axis testing alone costs 8% at the widest slot
 ENTRIES_AT_ONCE = 2**18
 RANGES_SHOWN = 6
 
@@ -70,3 +71,17 @@ def find(
         (~(changes <= (tolerance or MOST_CHANGE)), unsettled),
     ]
     return tuple(text.format(_where(frequencies, flags)) for flags, text in signs if flags.any())
+
+
+def unbalanced(array: SlotArray, frequencies: Reals, radiated: Reals, accepted: Reals) -> str:
+    """The doubt about a gain whose far field does not carry the ports' power, or else ""."""
+    flags = radiated > MOST_IMBALANCE * accepted
+    if array.cavity is None or array.cavity.loss_tangent == 0:
+        flags |= accepted > MOST_IMBALANCE * radiated
+    if not flags.any():
+        return ""
+    order = np.argsort(frequencies)
+    return (
+        f"The gain is doubtful at {_where(frequencies[order], flags[order])}: radiated and "
+        "accepted power do not balance; use method 'converged' with 'galerkin' testing."
+    )

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import radiation
+from . import doubts, radiation
 from .aperture import Aperture
-from .checks import Complexes, InputError, Reals, finite
+from .checks import Complexes, InputError, ModelWarning, Reals, finite
 from .geometry import SlotArray
 from .kernels import ZETA0, wavenumber
 from .ports import change_in_s, feed_currents, port_impedances, scattering
@@ -90,9 +91,9 @@ class Solution:
         sources = np.broadcast_to(sources, shape)
         currents = feed_currents(self.z, sources, loads)
         voltages = (self.z @ currents[..., None])[..., 0]
-        return Driven(
-            self.array, self.frequencies, sources, loads, currents, voltages, self.apertures
-        )
+        balanced = (self.method, self.transverse) == ("converged", "galerkin")
+        state = (sources, loads, currents, voltages, self.apertures)
+        return Driven(self.array, self.frequencies, *state, balanced)
 
     def to_network(self, z0: ArrayLike = 50.0) -> skrf.Network:
         """A scikit-rf Network, with the frequencies sorted and each one once, as it requires."""
@@ -136,13 +137,14 @@ class Driven:
     load: Complexes
     currents: Complexes
     voltages: Complexes
-    _apertures: Sequence[Aperture] = field(repr=False)
+    _apertures: Sequence[Aperture]
+    _conserves_power: bool
 
     def at(self, index: int) -> Driven:
         """The same drive at one frequency of the sweep, so that F is 1."""
-        one = [index]
+        one, apertures = [index], [self._apertures[index]]
         rows = (self.sources[one], self.load, self.currents[one], self.voltages[one])
-        return Driven(self.array, self.frequencies[one], *rows, [self._apertures[index]])
+        return Driven(self.array, self.frequencies[one], *rows, apertures, self._conserves_power)
 
     @property
     def active_impedance(self) -> Complexes:
@@ -199,11 +201,20 @@ class Driven:
 
     def gain(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
         """4π times the intensity, over the accepted power: it counts the cavity's loss."""
+        self._check_balance()
         return self._relative_to(self.accepted_power, theta, phi)
 
     def realised_gain(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
         """4π times the intensity, over the available power: it counts mismatch and coupling too."""
+        self._check_balance()
         return self._relative_to(self.available_power, theta, phi)
+
+    def _check_balance(self) -> None:
+        """Warn if the far field and the ports disagree about the power, as two functions can."""
+        if not self._conserves_power:
+            powers = (self.radiated_power, self.accepted_power)
+            if sentence := doubts.unbalanced(self.array, self.frequencies, *powers):
+                warnings.warn(sentence, ModelWarning, stacklevel=3)
 
     def _relative_to(self, power: Reals, theta: ArrayLike, phi: ArrayLike) -> Reals:
         theta, phi = _angles(theta, phi)

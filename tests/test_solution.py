@@ -143,3 +143,19 @@ def test_a_sharp_resonance_gets_more_functions_than_its_neighbours():
     sizes = [aperture.basis.size for aperture in solution.apertures]
     assert sizes[0] == sizes[-1] < max(sizes)
     assert solution.estimate_error().max() < 0.003
+
+
+@pytest.mark.parametrize("kind", ["gain", "realised_gain"])
+def test_a_gain_that_exceeds_the_directivity_comes_with_a_warning(kind):
+    frequencies = F0 * np.array([1.71, 0.8])
+    driven = cb.solve(BASE_SLOT, frequencies).drive([1])
+    assert driven.radiated_power[0] > 1.5 * driven.accepted_power[0]
+    with pytest.warns(cb.ModelWarning, match="gain is doubtful at 17.1 GHz:"):
+        getattr(driven, kind)(0, 0)
+    getattr(driven.at(1), kind)(0, 0)  # any warning is an error here
+
+
+def test_loss_is_not_mistaken_for_an_imbalance_of_power():
+    lossy = replace(BASE_SLOT, cavity=replace(BASE_SLOT.cavity, loss_tangent=0.3))
+    driven = cb.solve(lossy, 0.8 * F0).drive([1])
+    assert driven.gain(0, 0) < 0.8 * driven.directivity(0, 0)

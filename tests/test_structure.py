@@ -13,7 +13,7 @@ ORDER = """
     checks geometry cases limits
     path spectra across kernels shapes rules fill
     aperture ports toeplitz auxiliary truncation converged two_basis
-    radiation solution doubts progress solver
+    radiation doubts solution progress solver
 """.split()  # noqa: SIM905
 FRONT_ENDS = {"__init__", "__main__", "cli"}
 

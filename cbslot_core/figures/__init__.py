@@ -8,16 +8,17 @@ from .drawings import (
     draw_terminations,
 )
 from .drawings_flat import draw_angles, draw_images, draw_norton
-from .output import show
+from .output import show, show_table
 from .sliders import Choice, Slider, explore
 from .style import COLOURS, complex_legend, plot_complex, plot_impedance, use_style
-from .tables import load_table
+from .tables import data_file, load_table
 
 __all__ = [
     "COLOURS",
     "Choice",
     "Slider",
     "complex_legend",
+    "data_file",
     "draw_angles",
     "draw_array",
     "draw_images",
@@ -31,5 +32,6 @@ __all__ = [
     "plot_complex",
     "plot_impedance",
     "show",
+    "show_table",
     "use_style",
 ]

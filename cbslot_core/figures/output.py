@@ -1,10 +1,11 @@
-"""Putting a figure, its caption and its alt text on a page of the book or in a notebook."""
+"""Putting a table, or a figure with its caption and alt text, on a page or in a notebook."""
 
 from __future__ import annotations
 
 import os
 import sys
 from base64 import b64encode
+from collections.abc import Sequence
 from html import escape
 from io import BytesIO
 from typing import Any
@@ -96,3 +97,9 @@ def show(figure: Figure, *, caption: str, alt: str, name: str = "") -> None:
     else:
         display({"text/html": image_tag(figure, encode(snapshot(canvas), "png"), alt, "png")})
         display({"text/markdown": caption})
+
+
+def show_table(header: Sequence[str], *rows: Sequence[str]) -> None:
+    """Show rows of Markdown text as a table."""
+    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
+    display({"text/plain": "A table", "text/markdown": "\n".join(lines)})

@@ -1,0 +1,81 @@
+"""The manual agrees with the code: the concordance, the table of limits and the examples."""
+
+import json
+import pkgutil
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from cbslot_core import limits
+
+ROOT = Path(__file__).parents[1]
+BOOK = ROOT / "book"
+EQUATIONS = [f"({n})" for n in range(1, 69)]
+FIGURES = [f"Fig. {n}" for n in range(1, 14)]
+TABLES = ["Table I", "Table II"]
+
+
+def rows(page):
+    lines = (BOOK / "reference" / page).read_text("utf-8").splitlines()
+    return [line.strip("| ").split(" | ") for line in lines if line.startswith("| ")]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.fixture(scope="module")
+def concordance():
+    """Each item of the paper, with its place in the book and in the core."""
+    found = [row for row in rows("concordance.md") if row[0] != "Paper"]
+    return [(item.partition(" [")[0], place, core) for item, _, place, core in found]
+
+
+def test_the_concordance_lists_every_equation_figure_and_table_once(concordance):
+    assert [item for item, _, _ in concordance] == EQUATIONS + FIGURES + TABLES
+
+
+def test_each_item_leads_to_its_own_label_in_exactly_one_chapter(concordance):
+    notebooks = (json.loads(path.read_text("utf-8")) for path in BOOK.glob("*.ipynb"))
+    text = "\n".join("".join(cell["source"]) for one in notebooks for cell in one["cells"])
+    defined = re.findall(r'(?:\$\$ \(|name="|:name: |^\()([\w-]+)', text, re.MULTILINE)
+    expected = [f"paper-{n}" for n in range(1, 69)] + [f"paper-fig-{n}" for n in range(1, 14)]
+    expected += ["paper-table-1", "paper-table-2"]
+    for (item, place, _), own in zip(concordance, expected, strict=True):
+        labels = re.findall(r"([\w-]+)>?`(?:;|$)", place)
+        assert labels[0] == own, item
+        assert [defined.count(label) for label in labels] == [1] * len(labels), item
+
+
+def test_each_item_names_a_public_part_of_the_core(concordance):
+    for item, _, core in concordance:
+        if item != "(48)":  # a measure of error, which the solver does not use
+            name = re.fullmatch(r"\{py:obj\}`.* <(cbslot_core\.[\w.]+)>`", core)[1]
+            assert "._" not in name and pkgutil.resolve_name(name).__doc__, item
+
+
+def test_the_page_of_limits_gives_every_limit_its_value():
+    listed = {row[2].strip("`"): row[1] for row in rows("limits.md") if row[2:] and "`M" in row[2]}
+    actual = {name: value for name, value in vars(limits).items() if name[:4] in ("MAX_", "MIN_")}
+    assert {name: float(value) for name, value in listed.items()} == actual
+
+
+@pytest.mark.parametrize("page", ["README.md", "book/index.md"])
+def test_the_opening_example_runs_without_a_warning(page):
+    (code,) = blocks(page, "python")
+    names = {}
+    exec(code, names)
+    assert names["solution"].z.shape == (47, 6, 6) and not names["solution"].warnings
+
+
+def test_the_commands_in_the_readme_write_a_touchstone_file(tmp_path):
+    lines = [line for block in blocks("README.md", "sh") for line in block.splitlines()]
+    for line in lines:
+        if line.startswith("cbslot "):
+            command = [sys.executable, "-m", "cbslot_core", *shlex.split(line, comments=True)[1:]]
+            subprocess.run(command, cwd=tmp_path, check=True)
+    assert list(tmp_path.glob("results/*.s6p"))
