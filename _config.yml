@@ -40,7 +40,10 @@ sphinx:
     numfig_format: { figure: Figure %s } # "Fig. 6" is the paper's
     bibtex_default_style: unsrt
     autodoc_member_order: bysource
-    autodoc_typehints: signature
+    autodoc_typehints: none # NumPy's array types run to several lines
+    napoleon_use_param: false
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]
     napoleon_use_rtype: false
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -61,7 +61,7 @@ class Fill:
         self._tail_products = self._tail.products(basis, basis)
 
         plain = integral_rule(oscillating(0, self.start, slot.length), self._tail)
-        #: ⟨b_n, f_δ⟩: each function's mean over the gap, (41).
+        #: Each function's mean over the gap, ⟨b_n, f_δ⟩ of (41).
         self.gap_means: Reals = plain.products(basis, Feed(slot.gap)).sum(0)[:, 0]
         #: ⟨b_m, b_n⟩.
         self.gram: Reals = plain.head_products(basis, basis).sum(0) + self._tail_products.sum(0)

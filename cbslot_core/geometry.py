@@ -167,7 +167,7 @@ class SlotArray:
 
     @property
     def period(self) -> float:
-        """The pitch as a number: zero for a lone element that was given none."""
+        """The pitch as a number, which is zero for a lone element that was given none."""
         return self.pitch or 0.0
 
     @property

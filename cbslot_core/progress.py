@@ -16,7 +16,9 @@ PATIENCE = 1.0  # seconds before a bar appears unasked
 def _watched() -> bool:
     if os.environ.get("CBSLOT_PROGRESS") == "0":
         return False
-    return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+    ipython = sys.modules.get("IPython")  # loaded does not mean running
+    in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
 
 
 def track(pieces: Iterable[list[T]], total: int, show: bool | None) -> Iterator[T]:

@@ -89,7 +89,7 @@ def by_convolution(samples: Samples, kx: ArrayLike | None = None) -> Complexes:
 
 
 def by_reduced_domain(samples: Samples, domain: float) -> Complexes:
-    """B_L of (64) on the grid: convolved for k_x within ±``domain`` rad/m, and B_a beyond."""
+    """B_L of (64) on the grid: convolved out to ``domain`` in rad/m, and B_a beyond."""
     result, inside = samples.values.copy(), abs(samples.kx) <= domain
     result[inside] = by_convolution(samples, samples.kx[inside])
     return result

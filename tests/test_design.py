@@ -129,6 +129,13 @@ def test_a_title_in_a_guessed_code_page_is_read_with_a_warning(load, title, page
         assert load(f'title = "{title}"\n{MICRO}'.encode(page)).title == title
 
 
+def test_a_japanese_letter_that_ends_in_the_byte_of_a_backslash_is_read(load):
+    data = f'title = "表面のアレー"\n{CLEAN}'.encode("cp932")
+    assert b"\\" in data
+    with pytest.warns(UnicodeWarning, match="cp932"):
+        assert load(data).title == "表面のアレー"
+
+
 def test_a_named_encoding_is_used(load):
     assert load(f'title = "Łódź"\n{MICRO}'.encode("cp1250"), encoding="cp1250").title == "Łódź"
 

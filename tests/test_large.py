@@ -8,6 +8,8 @@ from multiprocessing import get_context
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from nbclient import execute
+from nbformat.v4 import new_code_cell, new_notebook
 
 import cbslot_core as cb
 from cbslot_core import converged, kernels, ports, progress
@@ -110,7 +112,14 @@ def test_the_progress_bar_shows_only_where_someone_watches(
 ):
     monkeypatch.setattr(progress, "PATIENCE", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     monkeypatch.setenv("CBSLOT_PROGRESS", setting)
     cb.solve(THREE_DOUBLES, [F0 / 10, F0], "converged", progress=asked)
     assert ("frequencies" in capsys.readouterr().err) == shown
+
+
+def test_a_notebook_gets_a_progress_bar(monkeypatch):
+    monkeypatch.delenv("CBSLOT_PROGRESS", raising=False)
+    code = "import cbslot_core as cb; cb.progress.PATIENCE = 0\n"
+    code += "_ = cb.solve(cb.cases.BASE_SLOT, [1e9, 1e10], 'converged')"
+    (cell,) = execute(new_notebook(cells=[new_code_cell(code)])).cells
+    assert "frequencies" in str(cell.outputs)

@@ -38,6 +38,12 @@ class DrawnFigure(SphinxDirective):
         return [figure, *messages]
 
 
+def describe_parameters(app, what, name, obj, options, lines):
+    """The core writes ``name : description``, where napoleon expects a type after the colon."""
+    text = re.sub(r"^(\*{0,2}\w+(?:, \w+)*) : ", r"\1\n    ", "\n".join(lines), flags=re.MULTILINE)
+    lines[:] = text.split("\n")
+
+
 def read_in_parallel(app, env, docnames):
     """Run notebooks side by side; Jupyter Book has no option for it. Windows runs them in turn."""
     app.parallel = int(os.environ.get("CBSLOT_KERNELS", min(os.cpu_count() or 1, MOST_KERNELS)))
@@ -77,6 +83,7 @@ def setup(app):
     import matplotlib.font_manager  # noqa: F401
 
     app.add_directive("drawn-figure", DrawnFigure)
+    app.connect("autodoc-process-docstring", describe_parameters, priority=400)  # before napoleon
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_turn)
     app.connect("build-finished", suit_the_disk)

@@ -20,6 +20,8 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
 _OTHER_PAGES = ("cp1251", "cp1253", "cp932", "cp936", "cp949", "cp950", "cp437")
 _UNIT_SIGN = re.compile(r"[0-9] ?(?:[µμ]m|λ0|[ΩΩ°]['\"])")
 _NOT_WESTERN = re.compile(rb"[\xb8\xc0-\xff]{4}")  # Latin words lack four accents in a row
+# The second byte of a Japanese or Chinese letter can be that of a backslash.
+_SPLIT_LETTER = re.compile(r'^[^#"\n]*+"[^"\n]*[^\x00-\x7f]\\', re.MULTILINE)
 
 
 def read_text(path: Path, encoding: str | None = None) -> tuple[str, str | None]:
@@ -91,4 +93,7 @@ def _guess(data: bytes) -> tuple[str, str]:
     readings = [
         (western if page == "cp1252" else data.decode(page, "replace"), page) for page in pages
     ]
-    return max(readings, key=lambda reading: len(_UNIT_SIGN.findall(reading[0])))
+    return max(
+        readings,
+        key=lambda one: (len(_UNIT_SIGN.findall(one[0])), not _SPLIT_LETTER.search(one[0])),
+    )

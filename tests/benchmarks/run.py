@@ -27,7 +27,7 @@ import cbslot_core as cb
 from cbslot_core.cases import BASE_SLOT, F0, THREE_DOUBLES
 
 SAVED = Path(__file__).parents[2] / "book" / "data" / "benchmark.json"
-REPEATS = 3
+REPEATS, LEAST_SECONDS = 3, 2.0  # a short case is repeated more often, since it varies more
 SWEEP = 47
 
 
@@ -65,7 +65,7 @@ def peak_mebibytes():
 def timed(prepare, *arguments):
     warnings.simplefilter("ignore", cb.ModelWarning)
     task, seconds = prepare(*arguments), []
-    for _ in range(REPEATS):
+    while len(seconds) < REPEATS or sum(seconds) < LEAST_SECONDS:
         start = time.perf_counter()
         task()
         seconds.append(time.perf_counter() - start)
