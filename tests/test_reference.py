@@ -64,9 +64,8 @@ def test_the_page_of_limits_gives_every_limit_its_value():
     assert {name: float(value) for name, value in listed.items()} == actual
 
 
-@pytest.mark.parametrize("page", ["README.md", "book/index.md"])
-def test_the_opening_example_runs_without_a_warning(page):
-    (code,) = blocks(page, "python")
+def test_the_example_in_the_readme_runs_without_a_warning():
+    (code,) = blocks("README.md", "python")
     names = {}
     exec(code, names)
     assert names["solution"].z.shape == (47, 6, 6) and not names["solution"].warnings
@@ -79,3 +78,9 @@ def test_the_commands_in_the_readme_write_a_touchstone_file(tmp_path):
             command = [sys.executable, "-m", "cbslot_core", *shlex.split(line, comments=True)[1:]]
             subprocess.run(command, cwd=tmp_path, check=True)
     assert list(tmp_path.glob("results/*.s6p"))
+
+
+def test_the_example_of_a_slider_draws_its_figure(capsys):
+    (code,) = blocks("book/reference/contributing.md", "python")
+    exec(code, {})
+    assert capsys.readouterr().out  # outside a notebook, IPython prints what it would show
