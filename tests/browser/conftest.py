@@ -14,6 +14,14 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parents[2]
 BROWSERS = ("google-chrome", "chromium", "chromium-browser", "chrome", "msedge")
 HARMLESS = "THEBE_JS_URL"  # Jupyter Book declares it twice on every page
+QUIET = [  # the browser's own services stay off the network too
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
 
 
 def _lacking(reason):
@@ -26,7 +34,7 @@ def browser():
     if not path:
         _lacking("no browser: install Chromium, or set CBSLOT_BROWSER to Chrome's or Edge's path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture(scope="session")
