@@ -2,9 +2,11 @@
 
 import os
 import re
+import sys
 from base64 import b64encode
 
 from docutils import nodes
+from sphinx.errors import SphinxParallelError
 from sphinx.util.docutils import SphinxDirective
 
 KERNEL_ENVIRONMENT = {
@@ -58,6 +60,12 @@ def write_in_turn(app, env):
     app.parallel = 1
 
 
+def report_failure(app, exception):
+    """Show the failing cell. Of an error in another process, Sphinx prints only the page's name."""
+    if isinstance(exception, SphinxParallelError):
+        print(exception.traceback, file=sys.stderr)
+
+
 def suit_the_disk(app, exception):
     """Mend the two things in the theme's pages that fail under ``file://``."""
     if exception is not None:
@@ -86,5 +94,6 @@ def setup(app):
     app.connect("autodoc-process-docstring", describe_parameters, priority=400)  # before napoleon
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_turn)
+    app.connect("build-finished", report_failure)
     app.connect("build-finished", suit_the_disk)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
