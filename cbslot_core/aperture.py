@@ -18,7 +18,7 @@ class Aperture:
     z : the impedance matrix, (P, P), Ω.
     basis : the N functions in which each slot's voltage is held.
     coefficients : maps port currents (P,) to those functions' weights (P, N), V.
-    change : how far the 50 Ω S-matrix moved in the method's own cross-check.
+    change : how far the S-matrix moved in the method's own cross-check.
     """
 
     z: Complexes

@@ -119,7 +119,9 @@ def solve_band(
     """Solve at each ``k0`` of a band.
 
     Two functions fail in narrow bands that nothing else gives away. Setting all the carrying
-    functions free costs little more, so each result records how far S then moves.
+    functions free costs little more, so each result records how far S then moves. On 50 Ω, S
+    hardly sees an error in a high impedance, so the change on 500 Ω is taken too. It counts
+    double, since the method's ordinary errors are smaller there.
     """
     builder = _Builder(array, band, model, functions)
     fill = builder.fill
@@ -129,7 +131,8 @@ def solve_band(
         builder.system(k, fill.assemble(own[i], half_spaces[i])).aperture()
         for i, k in enumerate(k0)
     ]
-    changes = change_in_s(np.array([one.z for one in found]), eliminate(fill, own, half_spaces)[0])
+    z, free = np.array([one.z for one in found]), eliminate(fill, own, half_spaces)[0]
+    changes = np.maximum(change_in_s(z, free), 2 * change_in_s(z, free, 500.0))
     return [replace(one, change=change) for one, change in zip(found, changes, strict=True)]
 
 

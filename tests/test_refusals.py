@@ -8,7 +8,7 @@ import pytest
 
 import cbslot_core as cb
 from cbslot_core import converged
-from cbslot_core.cases import BASE_SLOT, F0, THREE_DOUBLES, WIDE_SLOT
+from cbslot_core.cases import BASE_SLOT, F0, LAMBDA0, THREE_DOUBLES, WIDE_SLOT
 
 IN_MILLIMETRES = cb.SlotArray(cb.Slot(21, 1.8, 3), cb.Cavity(23.7, 17.1, 4.8))
 CONVERGED = {"method": "converged"}
@@ -98,6 +98,11 @@ def test_a_result_that_is_not_passive_gives_one_warning_with_its_frequencies():
     message = only_warning(THREE_DOUBLES, F0 * np.array([1.0, 1.77, 1.9]))
     assert "not passive at 17.7 GHz" in message
     assert "functions fail at 17.7 GHz" in message
+
+
+def test_two_functions_that_fail_at_a_high_impedance_give_a_warning():
+    tight = replace(BASE_SLOT, cavity=replace(BASE_SLOT.cavity, length=0.72 * LAMBDA0))
+    assert "functions fail at 13.85 GHz" in only_warning(tight, F0 * np.array([1.0, 1.385]))
 
 
 def test_a_tolerance_that_is_not_met_gives_a_warning(monkeypatch):
