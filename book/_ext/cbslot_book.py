@@ -46,6 +46,17 @@ def describe_parameters(app, what, name, obj, options, lines):
     lines[:] = text.split("\n")
 
 
+def bind_punctuation(app, doctree, docname):
+    """Keep a comma or a stop on the line of the formula before it."""
+    for formula in list(doctree.findall(nodes.math)):
+        siblings = formula.parent
+        place = siblings.index(formula)
+        text = siblings[place + 1] if place + 1 < len(siblings) else None
+        if isinstance(text, nodes.Text) and (marks := re.match(r"[,.;:?)]+", text)):
+            bound = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"])
+            siblings[place : place + 2] = [bound, nodes.Text(text[marks.end() :])]
+
+
 def read_in_parallel(app, env, docnames):
     """Run notebooks side by side; Jupyter Book has no option for it. Windows runs them in turn."""
     app.parallel = int(os.environ.get("CBSLOT_KERNELS", min(os.cpu_count() or 1, MOST_KERNELS)))
@@ -92,6 +103,7 @@ def setup(app):
 
     app.add_directive("drawn-figure", DrawnFigure)
     app.connect("autodoc-process-docstring", describe_parameters, priority=400)  # before napoleon
+    app.connect("doctree-resolved", bind_punctuation)
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_turn)
     app.connect("build-finished", report_failure)
