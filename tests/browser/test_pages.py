@@ -109,6 +109,14 @@ def test_a_page_weighs_under_four_megabytes(site, name):
     assert sum(file.stat().st_size for file in files) < 4e6
 
 
+def test_a_wide_maths_font_on_the_readers_machine_does_not_widen_the_page(visit, site):
+    """Only the unseen MathML for screen readers uses that font."""
+    page = visit((site / "book/11-ports.html").as_uri(), width=1000)
+    page.add_style_tag(content="mjx-assistive-mml math { font-size: 400% }")
+    assert page.locator("article p mjx-assistive-mml math").first.is_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1000
+
+
 def test_a_folded_cell_says_whether_it_holds_checks(site):
     folds = parsed(site / "book/04-cavity.html").article
     assert folds.select_one(".tag_hide-cell summary .collapsed").text == "Show the checks"
