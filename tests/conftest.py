@@ -5,8 +5,10 @@ from functools import cache
 
 import numpy as np
 import pytest
+from samples import LONG, THREE
 
 import cbslot_core as cb
+from cbslot_core.files.summary import analyse
 
 
 @pytest.fixture(scope="session")
@@ -19,3 +21,13 @@ def sweep():
             return cb.solve(array, cb.cases.F0 * np.linspace(0.5, 2, 151), method, **options)
 
     return solve
+
+
+@pytest.fixture(scope="session")
+def three():
+    return analyse(THREE)
+
+
+@pytest.fixture(scope="session")
+def long():
+    return analyse(LONG)

@@ -1,7 +1,29 @@
-"""Seeded random elements and covers, with lengths in metres for about 10 GHz."""
+"""Designs, and seeded random elements and covers, with lengths in metres for about 10 GHz."""
+
+from dataclasses import replace
+
+import numpy as np
 
 import cbslot_core as cb
 from cbslot_core.cases import LAMBDA0
+
+THREE = cb.Design(
+    replace(cb.cases.THREE_DOUBLES, cavity=replace(cb.cases.BASE_SLOT.cavity, loss_tangent=0.05)),
+    np.linspace(8e9, 12e9, 9),
+    "converged",
+    amplitudes=[1, 0, 1j, 0, 0, 0],
+    pattern_frequency=10.2e9,
+    pattern_planes=(0, np.pi / 4, np.pi / 2),
+)
+OPEN = cb.Design(
+    cb.SlotArray(cb.cases.BASE_SLOT.slot, None, count=2, pitch=0.012, eps_r_below=4),
+    [5e9, 6e9],
+    "converged",
+    amplitudes=[1, 1j],
+    load=200 - 30j,
+)
+SCAN = np.radians(17.77)
+LONG = cb.Design(replace(cb.cases.EIGHT_DOUBLES, count=64), 10e9, "converged", scan_angle=SCAN)
 
 
 def random_cover(rng, lossy=False):

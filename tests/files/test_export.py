@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import skrf
 from numpy.testing import assert_allclose
+from samples import LONG, OPEN, SCAN, THREE
 from scipy.constants import c, mu_0
 
 import cbslot_core as cb
@@ -13,34 +14,6 @@ from cbslot_core.files import export
 from cbslot_core.files.design import Design
 from cbslot_core.files.pattern import cut_angles, find_peak, spherical
 from cbslot_core.files.summary import analyse, matched_bands, summarise
-
-THREE = Design(
-    replace(cb.cases.THREE_DOUBLES, cavity=replace(cb.cases.BASE_SLOT.cavity, loss_tangent=0.05)),
-    np.linspace(8e9, 12e9, 9),
-    "converged",
-    amplitudes=[1, 0, 1j, 0, 0, 0],
-    pattern_frequency=10.2e9,
-    pattern_planes=(0, np.pi / 4, np.pi / 2),
-)
-OPEN = Design(
-    cb.SlotArray(cb.cases.BASE_SLOT.slot, None, count=2, pitch=0.012, eps_r_below=4),
-    [5e9, 6e9],
-    "converged",
-    amplitudes=[1, 1j],
-    load=200 - 30j,
-)
-SCAN = np.radians(17.77)
-LONG = Design(replace(cb.cases.EIGHT_DOUBLES, count=64), 10e9, "converged", scan_angle=SCAN)
-
-
-@pytest.fixture(scope="module")
-def three():
-    return analyse(THREE)
-
-
-@pytest.fixture(scope="module")
-def long():
-    return analyse(LONG)
 
 
 def read_table(write, results, folder):

@@ -7,6 +7,7 @@ import pytest
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 from PIL import Image
+from samples import OPEN, THREE
 
 import cbslot_core as cb
 from cbslot_core.files.design import Design
@@ -17,34 +18,6 @@ from cbslot_core.files.variants import Key, measure
 from cbslot_core.plots import patterns
 from cbslot_core.plots import report as plots
 from cbslot_core.plots.overlay import overlay
-
-THREE = Design(
-    replace(cb.cases.THREE_DOUBLES, cavity=replace(cb.cases.BASE_SLOT.cavity, loss_tangent=0.05)),
-    np.linspace(8e9, 12e9, 9),
-    "converged",
-    amplitudes=[1, 0, 1j, 0, 0, 0],
-    pattern_frequency=10.2e9,
-    pattern_planes=(0, np.pi / 4, np.pi / 2),
-)
-OPEN = Design(
-    cb.SlotArray(cb.cases.BASE_SLOT.slot, None, count=2, pitch=0.012, eps_r_below=4),
-    [5e9, 6e9],
-    "converged",
-    amplitudes=[1, 1j],
-    load=200 - 30j,
-)
-SCAN = np.radians(17.77)
-LONG = Design(replace(cb.cases.EIGHT_DOUBLES, count=64), 10e9, "converged", scan_angle=SCAN)
-
-
-@pytest.fixture(scope="module")
-def three():
-    return analyse(THREE)
-
-
-@pytest.fixture(scope="module")
-def long():
-    return analyse(LONG)
 
 
 def test_the_plots_show_the_solution(three):
