@@ -1,7 +1,5 @@
 """The ``cbslot`` command starts here, and so does ``python -m cbslot_core``."""
 
-from __future__ import annotations
-
 import os
 import signal
 import sys

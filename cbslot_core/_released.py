@@ -1,7 +1,5 @@
 """The released names of modules that have moved. Each still imports, with all that it held."""
 
-from __future__ import annotations
-
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
@@ -25,7 +23,7 @@ MOVED = {
     "ports": "results.ports assembly.scattering",
     "radiation": "results.radiation",
     "rules": "spectral.rules",
-    "shapes": "spectral.shapes spectral.sources",
+    "shapes": "spectral.shapes spectral.sources spectral.series",
     "solution": "results.solution results.driven",
     "spectra": "spectral.spectra",
     "toeplitz": "spectral.toeplitz",

@@ -1,7 +1,5 @@
 """The ``cbslot`` command: ``init`` writes a design, ``solve`` solves it, ``sweep`` varies it."""
 
-from __future__ import annotations
-
 import argparse
 import io
 import os
@@ -175,7 +173,7 @@ def _solve(options: argparse.Namespace) -> None:
 
 def _check_memory(design: Design) -> None:
     if not design.endless:  # whose scans are counted as it is read
-        limits.check_run(design.array, design.frequencies, design.method, design.transverse)
+        limits.check_memory(design.array, design.frequencies, design.method, design.transverse)
 
 
 def _patterns(options: argparse.Namespace, design: Design) -> tuple[Reals, Hemisphere | None]:

@@ -1,7 +1,5 @@
 """A progress bar for work that keeps someone waiting."""
 
-from __future__ import annotations
-
 import os
 import sys
 import warnings

@@ -1,36 +1,29 @@
 """The two calls that solve an array: each checks its input, chooses a method and sweeps."""
 
-from __future__ import annotations
-
-import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from math import ceil
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import converged, sweep, two_basis
 from .assembly.aperture import Aperture
 from .assembly.scattering import change_in_s
-from .converged.endless import solve_scans
+from .converged.method import by_distances, unknowns
 from .geometry import SlotArray, limits
-from .geometry.checks import Complexes, InputError, ModelWarning, Reals, choice, number, whole
-from .regions import Band, Model, off_resonance, wavenumber
-from .results import doubts, radiation
-from .results.driven import angles
+from .geometry.checks import Complexes, InputError, Reals, choice, number, warn, whole
+from .regions import Band, Model, wavenumber
+from .results import doubts
 from .results.endless import Endless, cell
 from .results.solution import Solution
-from .sweep import BAND_RATIO, PIECES_TO_SPREAD  # noqa: F401 (the first is a released name)
+from .sweep import BAND_RATIO, PIECE, PIECES_TO_SPREAD, TOLERANCE, Sweep  # noqa: F401 (released)
+from .two_basis import FUNCTIONS
 
 TRANSVERSE = ("axis", "galerkin", "full")
-TOLERANCE = 0.003
 TOLERANCES = (1e-6, 0.1)  # the quadrature limits the first
-PIECE = 2**17  # frequencies × ports × slots × functions² solved at once; it keeps to the cache
-SCANS_AT_ONCE = 1024
-MOST_SLOTS_TRIED = 4  # with the whole field, only to check a thin-slot solve
+ROUGH = 0.03  # the tolerance of a solve that only checks a thin slot against the whole field...
+MOST_TRIED = 1200  # ...and the most functions that it may take
 
 Method = Callable[[Reals, Band], list[Aperture]]
 
@@ -48,8 +41,7 @@ def choose_model(
     modes_y: int | None = None,
 ) -> Model:
     """Check the options of :func:`solve` against each other and the array, and fill in defaults."""
-    if transverse is None:
-        transverse = "axis" if method == "two-basis" else "full" if array.probes else "galerkin"
+    transverse = array.default_transverse(method) if transverse is None else transverse
     if choice("transverse", transverse, TRANSVERSE) == "full" and method == "two-basis":
         raise InputError("method 'two-basis' is for thin slots; for 'full', use method 'converged'")
     if transverse == "axis" and (array.probes or len({slot.width for slot in array.slots}) > 1):
@@ -113,24 +105,21 @@ def solve(
     frequencies = limits.check(array, frequencies, method, transverse)
     model = choose_model(array, method, transverse, modes_x, modes_y)
     tolerance = number("tolerance", tolerance, *TOLERANCES)
-    if choice("functions", functions, two_basis.FUNCTIONS) != "ab" and method != "two-basis":
+    if choice("functions", functions, FUNCTIONS) != "ab" and method != "two-basis":
         raise InputError("functions is for method 'two-basis'; leave it out")
-    sweep.check_executor(executor)
 
     distinct, order = np.unique(frequencies, return_inverse=True)
-    if method == "converged":
-        solver = partial(converged.solve_band, array, model=model, tolerance=tolerance)
-    else:
-        solver = partial(two_basis.solve_band, array, model=model, functions=functions)
+    sweep = Sweep(array, distinct, executor, progress)
+    asked = tolerance if method == "converged" else None
+    options = {"tolerance": asked} if asked else {"functions": functions}
     z, found = np.empty((distinct.size, array.ports, array.ports), complex), []
-    for i, one in enumerate(_sweep(array, distinct, method, solver, executor, progress)):
+    for i, one in enumerate(sweep.finite(method, model, **options)):
         z[i] = one.z
         found.append(replace(one, z=z[i]))
 
-    changes = np.array([one.change for one in found])
-    asked = tolerance if method == "converged" else None
-    sentences = doubts.find(array, distinct, z, changes, asked, model.transverse)
-    sentences = _warn(sentences + _thin_slot_doubt(array, distinct, model))
+    changes, shifts = np.array([one.change for one in found]), _misplaced(array, distinct, model)
+    sentences = doubts.find(array, distinct, z, changes, asked, model.transverse, shifts)
+    warn(*sentences)
     if not np.array_equal(distinct, frequencies):
         z = z[order]
         found = [replace(found[i], z=row) for i, row in zip(order, z, strict=True)]
@@ -138,71 +127,36 @@ def solve(
     return Solution(array, frequencies, z, method, model.transverse, sentences, found, refine)
 
 
-def _warn(sentences: tuple[str, ...]) -> tuple[str, ...]:
-    if sentences:
-        warnings.warn(" ".join(sentences), ModelWarning, stacklevel=3)
-    return sentences
-
-
-def _thin_slot_doubt(array: SlotArray, frequencies: Reals, model: Model) -> tuple[str, ...]:
-    """Try a lone, unsymmetric element with the whole field, near its cavity's resonances."""
+def _misplaced(array: SlotArray, frequencies: Reals, model: Model) -> Reals:
+    """How far the whole field moves the S of a lone unsymmetric element, near its resonances."""
     lone = replace(array, count=1, rows=1)
     if model.transverse == "full" or lone.probes or (lone.symmetric and lone.uniform_row):
-        return ()
-    near = doubts.near_a_resonance(lone, frequencies)
-    changes = near * 1.0  # too many slots to try are simply in doubt
-    if near.any() and len(lone.slots) <= MOST_SLOTS_TRIED:
-        rough = partial(converged.solve_band, lone, tolerance=0.03, refine=False)
-        thin, full = (
-            np.array(
-                [one.z for one in _sweep(lone, frequencies[near], "converged", way, None, False)]
-            )
-            for way in (partial(rough, model=Model(name)) for name in ("galerkin", "full"))
-        )
+        return np.zeros(frequencies.size)
+    near, k0 = doubts.near_a_resonance(lone, frequencies), float(wavenumber(frequencies[-1]))
+    changes = near * 1.0  # an element that is too large to try is simply in doubt
+    if near.any() and unknowns(lone, k0, Model("full"), ROUGH) <= MOST_TRIED:
+        sweep = Sweep(lone, frequencies[near], progress=False)
+        thin, full = (_impedances(sweep, Model(one), ROUGH, False) for one in ("galerkin", "full"))
         changes[near] = change_in_s(thin, full)
-    return doubts.misplaced(frequencies, changes)
+    return changes
+
+
+def _impedances(sweep: Sweep, model: Model, tolerance: float, refine: bool) -> Complexes:
+    """Z alone, by the converged method."""
+    z = np.empty((sweep.frequencies.size, sweep.array.ports, sweep.array.ports), complex)
+    for i, one in enumerate(sweep.finite("converged", model, tolerance=tolerance, refine=refine)):
+        z[i] = one.z
+    return z
 
 
 def _refined(array: SlotArray, frequencies: Reals, tolerance: float, transverse: str) -> Complexes:
     """Z from a converged solve with far less tolerance and complete modal sums."""
     model = choose_model(array, "converged", transverse)
-    solver = partial(converged.solve_band, array, model=model, tolerance=tolerance / 30)
-    if not converged.by_distances(array, model):
-        # It is often refined once, to a twentieth, so must be judged by more. Further is too dear.
-        solver = partial(solver, tolerance=tolerance / 64, refine=False)
     distinct, order = np.unique(frequencies, return_inverse=True)
-    z = np.empty((frequencies.size, array.ports, array.ports), complex)
-    for i, one in enumerate(_sweep(array, distinct, "converged", solver, None, None)):
-        z[order == i] = one.z
-    return z
-
-
-def _sweep(
-    array: SlotArray,
-    frequencies: Reals,
-    method: str,
-    solver: Method,
-    executor: Executor | None,
-    progress: bool | None,
-) -> Iterator[Aperture]:
-    """Solve increasing frequencies, in pieces that bound the memory and pace the progress bar."""
-    k0 = off_resonance(wavenumber(frequencies), array.cavity, array.plain)
-    # The result of two functions depends on their carriers, so the sweep must not set those.
-    kinds = two_basis.carrier_count(array, k0) if method == "two-basis" else None
-    pieces = []
-    for stretch, band in sweep.bands(k0, kinds):
-        functions = converged.choose_basis(array, band.high, TOLERANCE).size
-        size = PIECE // (array.rows * array.count * (len(array.offsets) * functions) ** 2)
-        if method == "two-basis":
-            size = min(size, 16)
-        if array.cavity is not None and not array.plain:  # a large one has many modes to sum
-            waves = band.high * array.densest_index * np.hypot(*array.cavity.outline)
-            size = min(size, int(PIECE / waves**2))
-        if executor is not None:
-            size = min(size, k0.size // PIECES_TO_SPREAD)
-        count = ceil(stretch.size / max(size, 1))
-        pieces += [(piece, band) for piece in np.array_split(stretch, count)]
-    return sweep.run(solver, pieces, k0.size, executor, progress)
+    # A solve is often refined once, to a twentieth. Only a row can afford to refine its judge too.
+    refine = by_distances(array, model)
+    z = _impedances(Sweep(array, distinct), model, tolerance / (30 if refine else 64), refine)
+    return z if np.array_equal(distinct, frequencies) else z[order]
 
 
 def solve_endless(
@@ -226,46 +180,21 @@ def solve_endless(
     transverse, tolerance, executor, progress : as for :func:`solve`.
     """
     unit = cell(array)
-    theta, phi = angles(theta, phi, 3)
+    theta, phi = limits.angles(theta, phi)
     frequencies = limits.check_endless(unit, frequencies, theta)
     model = choose_model(unit, "converged", transverse)
     tolerance = number("tolerance", tolerance, *TOLERANCES)
-    sweep.check_executor(executor)
 
     distinct, order = np.unique(frequencies, return_inverse=True)
-    total, size = distinct.size * theta.size, SCANS_AT_ONCE
-    if executor is not None:
-        size = min(size, max(total // PIECES_TO_SPREAD, 64))
-    scans = np.array_split(np.column_stack([theta.ravel(), phi.ravel()]), ceil(theta.size / size))
-    bands = sweep.bands(off_resonance(wavenumber(distinct), unit.cavity, False))
-    pieces = [(k0, band, part) for stretch, band in bands for k0 in stretch for part in scans]
-    work = partial(_scans, unit, model, tolerance)
-    ports = unit.ports // 4
-    found: Complexes
-    found, changes = np.empty((total, ports + 2, ports), complex), np.empty(total)
-    for i, one in enumerate(sweep.run(work, pieces, total, executor, progress, "scans")):
-        found[i], changes[i] = one
+    ports, scans = unit.ports // 4, np.column_stack([theta.ravel(), phi.ravel()])
+    sweep, shape = Sweep(unit, distinct, executor, progress), (distinct.size, theta.size)
+    found: Complexes = np.empty((*shape, 2 + ports, ports), complex)
+    changes = np.empty(shape)
+    for i, one in enumerate(sweep.endless(scans, model, tolerance)):
+        found[divmod(i, theta.size)], changes.flat[i] = one
 
-    found = found.reshape(distinct.size, -1, ports + 2, ports)
-    worst = changes.reshape(distinct.size, -1).max(1)
-    sentences = doubts.find(unit, distinct, found[:, :, 2:], worst, tolerance, model.transverse)
-    sentences = _warn(sentences + _thin_slot_doubt(unit, distinct, model))
-    found = found[order].reshape(order.size, *theta.shape, ports + 2, ports)
-    z, fields = found[..., 2:, :], found[..., :2, :]
+    z, worst, shifts = found[:, :, 2:], changes.max(1), _misplaced(unit, distinct, model)
+    sentences = doubts.find(unit, distinct, z, worst, tolerance, model.transverse, shifts)
+    warn(*sentences)
+    fields, z = np.split(found[order].reshape(-1, *theta.shape, 2 + ports, ports), [2], -2)
     return Endless(array, frequencies, theta, phi, z, model.transverse, sentences, fields)
-
-
-def _scans(
-    unit: SlotArray, model: Model, tolerance: float, k0: float, band: Band, scans: Reals
-) -> list[tuple[Complexes, float]]:
-    """For each scan, one cell's E_θ and E_φ above its Z, and how far the cross-check moved S."""
-    theta, phi = scans.T[:, :, None]
-    k_t = k0 * unit.eps_r_above**0.5 * np.sin(theta) * np.hstack([np.cos(phi), np.sin(phi)])
-    ports = unit.ports // 4
-    found, changes = np.empty((len(scans), ports + 2, ports), complex), np.empty(len(scans))
-    for these, patches, z, weights, change in solve_scans(unit, k0, k_t, band, model, tolerance):
-        kx, ky = np.repeat(k_t[these, :1], ports, 1), k_t[these, 1]
-        spectrum = radiation.slots_spectrum(unit, patches, weights.mT, kx, ky, np.eye(ports))
-        fields = radiation.radiate(unit, spectrum, k0, theta[these], phi[these])
-        found[these], changes[these] = np.concatenate([np.stack(fields, 1), z], 1), change
-    return list(zip(found, changes, strict=True))

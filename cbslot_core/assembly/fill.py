@@ -3,70 +3,61 @@
 This is (27) and (40) for functions that do not depend on frequency. Both methods use it.
 """
 
-from __future__ import annotations
-
-from functools import lru_cache
+from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
 from ..geometry import SlotArray
 from ..geometry.checks import Complexes, InputError, Reals
-from ..regions import Band, Model, facing
-from ..spectral.gaussians import overlap
-from ..spectral.patches import Patch
-from ..spectral.path import oscillating
-from ..spectral.rules import Rule, integral_rule, modal_products, open_tail
+from ..regions import Band, Model, Region
+from ..spectral.rules import Rule, shared_modal_rule
 from ..spectral.series import Series
 from ..spectral.shapes import Basis
-from ..spectral.sources import Feed
-from .element import gap_means
+from .element import Element
 
 
-class Fill:
+class Fill(Element):
     """Everything about the admittances that does not depend on frequency within a band."""
 
-    def __init__(self, array: SlotArray, basis: Basis | Series, band: Band, model: Model):
-        self.array, self.basis, self.band, self.model = array, basis, band, model
+    basis: Series
+
+    def __init__(self, array: SlotArray, basis: Series, band: Band, model: Model):
         if not array.uniform_row:
             raise InputError("Fill is for one row of equal slots with no probes; use Element")
-        self.regions = facing(array, band, model)
+        super().__init__(array, basis, band, model)
         self.distances, self.index = array.spacings()
-        slot = array.slots[0]
-        self.patch = Patch.thin(slot, basis)
-        self.start, self.smooth_from = self.regions[0].band.start, basis.smooth_from
-        #: The cavity's rule for even functions.
-        self.modes: Rule | None = None
+        self.start, self.smooth_from = self.regions[0].start, basis.smooth_from
         #: Each function's mean over the gap, ⟨b_n, f_δ⟩ of (41).
-        self.gap_means: Reals
-        #: ⟨b_m, b_n⟩.
-        self.gram: Reals
-        if isinstance(basis, Series):
-            self.gap_means, self.gram = gap_means(slot, basis), overlap(basis, basis, slot.finest)
-            return
-        tail, products = open_tail(slot, basis, self.start)
-        plain = integral_rule(oscillating(0, self.start, slot.length), tail)
-        self.gap_means = plain.products(basis, Feed(slot.gap or slot.length)).sum(0)[:, 0]
-        self.gram = plain.head_products(basis, basis).sum(0) + products.sum(0)
-        if array.cavity is not None:
-            sizes = (self.start, array.cavity.length, model.modes_x)
-            self.modes = modal_products(slot, basis, *sizes)[0]
+        self.gap_means: Reals = self.gaps[: basis.size, 0]
 
-    def _sum(self, shared: bool, here: Reals, there: Reals, k0: Reals) -> list[Complexes]:
-        here, there = (np.column_stack([0 * y + self.patch.slot.shift, y]) for y in (here, there))
-        regions = [region for region in self.regions if region.shared == shared]
-        return [region.admittance(self.patch, self.patch, here, there, k0) for region in regions]
+    @cached_property
+    def gram(self) -> Reals:
+        """⟨b_m, b_n⟩."""
+        return self.overlap(self.patches[0], self.basis)
+
+    @cached_property
+    def modes(self) -> Rule | None:
+        """The sum over the cavity's modes."""
+        slot, box, sizes = self.array.slots[0], self.array.cavity, (self.start, self.smooth_from)
+        return shared_modal_rule(slot, box.length, *sizes, self.model.modes_x) if box else None
+
+    def _through(self, region: Region, here: Reals, there: Reals, k0: Reals) -> Complexes:
+        if isinstance(self.basis, Basis):
+            return region.side_by_side(self.patches[0], here, there, k0)
+        return region.admittance(self.patches[0], self.patches[0], here, there, k0)
 
     def half_spaces(self, k0: Reals) -> Complexes:
         """Admittances through the open space, with shape (F, distances, N, N), S."""
-        first, *others = self._sum(True, 0 * self.distances, self.distances, k0)
-        return sum(others, first)
+        steps = np.outer(self.distances, [0, 1])
+        return reduce(np.add, (self._through(one, 0 * steps, steps, k0) for one in self.shared))
 
     def own(self, k0: Reals, half_spaces: Complexes) -> Complexes:
         """Admittances within one element, cavity included: (F, slots, slots, N, N), S."""
-        y, slots = self.array.offsets, len(self.array.offsets)
+        slots, below = len(self.places), self.regions[1]
         total = half_spaces[:, self.index[:slots, :slots]]
-        for inside in self._sum(False, np.repeat(y, slots), np.tile(y, slots), k0):
-            total += inside.reshape(total.shape)
+        if not below.shared:
+            pairs = np.repeat(self.places, slots, 0), np.tile(self.places, (slots, 1))
+            total += self._through(below, *pairs, k0).reshape(total.shape)
         return total
 
     def matrix(self, k0: float) -> Complexes:

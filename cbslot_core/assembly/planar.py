@@ -6,16 +6,14 @@ ports, to its neighbours' fields, to their answers in turn, and so on. Galerkin'
 is block Toeplitz on two levels.
 """
 
-from __future__ import annotations
-
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import linalg
 
 from ..geometry.checks import Complexes, Reals
-from ..spectral import toeplitz
-from ..spectral.gaussians import times
+from ..spectral.products import times
+from .aperture import Response, couple
 from .element import Element
 
 NEAR = 3  # rows, and elements in a row, of the part of an array from which the shapes are learnt
@@ -71,63 +69,31 @@ def shapes(
     return found
 
 
-@dataclass(frozen=True, eq=False)
-class _Response:
-    """Port currents to each element's coefficients at one frequency."""
-
-    shapes: Reals
-    ports: Complexes
-    generator: Complexes
-    middle: Complexes
-    layout: tuple[int, int]
-
-    def __call__(self, currents: Complexes) -> Complexes:
-        rows, count = self.layout
-        order = (0, 1, 2) if rows >= count else (1, 0, 2)
-        driven = (currents.reshape(rows, count, -1) @ self.ports.T).transpose(order)
-        amounts = toeplitz.apply(self.generator, self.middle, driven.reshape(len(driven), -1))
-        return (
-            amounts.reshape(driven.shape).transpose(order).reshape(rows * count, -1) @ self.shapes.T
-        )
-
-
 def solve(
-    basis: Reals,
-    own: Complexes,
-    ports: Complexes,
-    shut: Complexes,
-    mutual: Complexes,
-    rows: int,
-    count: int,
-) -> tuple[Complexes, _Response]:
+    basis: Reals, element: Sequence[Complexes], mutual: Complexes, rows: int, count: int
+) -> tuple[Complexes, Response]:
     """Z and the response of ``rows`` × ``count`` elements, in the shapes ``basis``.
 
-    ``own``, ``ports`` and ``shut`` are an element's Y, p and z. ``mutual`` holds the admittances
-    between the shapes, for the steps of :func:`cells`.
+    ``element`` holds Y, p and z of one. ``mutual`` holds the admittances between the shapes, for
+    the steps of :func:`cells`.
     """
-    own, ports, size = basis.T @ own @ basis, basis.T @ ports, basis.shape[1]
+    (own, ports, shut), order = element, np.arange(rows * count).reshape(rows, count)
     # Block (m, n) of the matrix is Y at the step n − m, which is the transpose of Y at m − n.
-    table = np.concatenate([mutual[::-1], own[None], mutual.mT])
-    table = table.reshape(2 * rows - 1, 2 * count - 1, size, size)
-    outer, inner = max(rows, count), min(rows, count)  # the recursion runs along the longer side
-    table = table if rows >= count else table.swapaxes(0, 1)
+    table = np.concatenate([mutual[::-1], [basis.T @ own @ basis], mutual.mT])
+    table = table.reshape(2 * rows - 1, 2 * count - 1, *table.shape[1:])
+    if rows < count:  # the recursion runs along the longer side
+        table, order = table.swapaxes(0, 1), order.T
+    outer, inner = order.shape
     apart = np.subtract.outer(np.arange(inner), np.arange(inner)) + inner - 1
-    blocks = table[outer - 1 :, apart].swapaxes(2, 3).reshape(1, outer, inner * size, -1)
-    generator, middle = toeplitz.factor(blocks)
-    z = toeplitz.project(generator, middle, np.kron(np.eye(inner), ports)[None])
-    z = z.reshape(outer, inner, -1, outer, inner, len(shut))
-    z = (z if rows >= count else z.transpose(1, 0, 2, 4, 3, 5)).reshape(
-        rows * count, -1, rows * count, len(shut)
-    )
-    every = np.arange(rows * count)
-    z[every, :, every] += shut
-    response = _Response(basis, ports, generator[0], middle[0], (rows, count))
-    return z.reshape(every.size * len(shut), -1), response
+    blocks = table[outer - 1 :, apart].swapaxes(2, 3).reshape(1, outer, inner * basis.shape[1], -1)
+    maps = np.pad(basis, [(0, 0), (len(shut), 0)])[None]
+    (z,), (response,) = couple(blocks, basis.T @ ports[None], shut[None], maps, order.ravel())
+    return z, response
 
 
-def mutual(element: Element, basis: Reals, k0: Reals) -> Complexes:
+def mutual(element: Element, basis: Reals, k0: float) -> Complexes:
     """The admittances between the shapes ``basis`` for the whole array, at one frequency."""
     array = element.array
     steps = cells(array.rows, array.count) * [array.row_period, array.period]
-    parts = element.in_parts(element.shared, k0, steps)
+    parts = element.in_parts(element.shared, np.array([k0]), steps)
     return np.concatenate([basis.T @ times(part[0], basis) for part in parts])

@@ -1,14 +1,11 @@
 """The impedance matrix of one row of equal, thin, fed slots, from their admittances."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
 from math import log
 
 import numpy as np
 
 from ..geometry.checks import Complexes, Reals
-from ..spectral import toeplitz
+from .aperture import Response, couple
 from .fill import Fill
 
 UNSEEN_COUPLING = 1e-8  # relative size of the shapes that other elements are taken not to see
@@ -32,22 +29,6 @@ def _flatten(blocks: Complexes) -> Complexes:
     return blocks.swapaxes(-2, -3).reshape(*blocks.shape[:-4], size, size)
 
 
-@dataclass(frozen=True, eq=False)
-class _Response:
-    """Port currents to coefficients at one frequency. Whole, it would be N times Z's size."""
-
-    direct: Complexes  # an element's coefficients per port current...
-    coupled: Complexes  # ...and per amplitude of each shape that its neighbours see
-    drive: Complexes
-    generator: Complexes
-    middle: Complexes
-
-    def __call__(self, currents: Complexes) -> Complexes:
-        each = currents.reshape(len(self.generator), -1)
-        seen = toeplitz.apply(self.generator, self.middle, each @ self.drive.T)
-        return (each @ self.direct.T + seen @ self.coupled.T).reshape(currents.size, -1)
-
-
 def _seen_by_neighbours(fill: Fill) -> Reals:
     """The basis spectra, weighted by how well each k_x reaches the nearest other element."""
     array, slots = fill.array, len(fill.array.offsets)
@@ -62,7 +43,7 @@ def _seen_by_neighbours(fill: Fill) -> Reals:
 
 def eliminate(
     fill: Fill, own: Complexes, half_spaces: Complexes, keep: np.ndarray | None = None
-) -> tuple[Complexes, list[_Response]]:
+) -> tuple[Complexes, list[Response]]:
     """Z and the responses from a fill's admittances, using the functions in ``keep`` or all.
 
     Other elements see only a few smooth shapes on each slot. Everything else is eliminated once,
@@ -86,12 +67,9 @@ def eliminate(
     coupling = (padded.T @ half_spaces @ padded)[:, fill.index[:, :slots].reshape(count, slots, -1)]
     blocks = _flatten(coupling)
     blocks[:, 0] = admittance
-    generator, middle = toeplitz.factor(blocks)
-    z = toeplitz.project(generator, middle, drive)
-    every = np.arange(count)
-    z[:, every, :, every] += element[:, :slots, :slots] - element[:, :slots, slots:] @ drive
-    z = z.reshape(stack, count * slots, count * slots)
-
-    direct = solved[..., :slots] - solved[..., slots:] @ drive
-    parts = (direct, solved[..., slots:] @ admittance, drive, generator, middle)
-    return (z + z.mT) / 2, [_Response(*one) for one in zip(*parts, strict=True)]
+    shut = element[:, :slots, :slots] - element[:, :slots, slots:] @ drive
+    direct, coupled = solved[..., :slots], solved[..., slots:]
+    maps = np.dstack([direct - coupled @ drive, coupled @ admittance])
+    maps = maps.reshape(stack, slots, keep.size, -1)
+    z, responses = couple(blocks, drive, shut, maps, np.arange(count))
+    return (z + z.mT) / 2, responses

@@ -1,7 +1,5 @@
 """The scattering matrix, in which both methods measure their errors."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

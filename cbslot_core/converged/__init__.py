@@ -7,16 +7,9 @@ from .._released import lookup
 from ..assembly.row import eliminate, galerkin_impedance
 from ..spectral.shapes import gap_functions
 from .basis import choose_basis
-from .method import by_distances, solve_band
+from .method import solve_band
 
-__all__ = [
-    "by_distances",
-    "choose_basis",
-    "eliminate",
-    "galerkin_impedance",
-    "gap_functions",
-    "solve_band",
-]
+__all__ = ["choose_basis", "eliminate", "galerkin_impedance", "gap_functions", "solve_band"]
 
 
 def __getattr__(name: str) -> object:

@@ -1,7 +1,5 @@
 """How many functions a tolerance asks for, along a slot and across it."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from math import ceil, log, log10
 from typing import Any
@@ -10,8 +8,8 @@ import numpy as np
 
 from ..geometry import Slot, SlotArray
 from ..spectral.patches import Patch
-from ..spectral.series import Part, Series, unsymmetric
-from ..spectral.shapes import Basis, Chebyshev, Ends, gap_functions
+from ..spectral.series import Part, Series
+from ..spectral.shapes import Basis, Chebyshev, Ends, gap_functions, unsymmetric
 
 END_RATIO = 4.0  # between the decay rates of successive end functions
 CORNERS_FROM = 1e-3  # the tolerance below which the field across a slot gets end functions...
@@ -19,12 +17,12 @@ CORNER_GAIN = 8.0  # ...and the factor by which each of them lowers the error
 MOST_FOR_NEIGHBOURS = 30  # extra polynomials of each parity, for a probe or a slot close by
 
 
-def choose_basis(array: SlotArray, k0: float, tolerance: float) -> Basis:
-    """The functions that should hold S within ``tolerance`` up to the wavenumber ``k0``."""
-    return _even(array, array.slots[0], k0, tolerance)
+def choose_basis(array: SlotArray, k0: float, tolerance: float, slot: Slot | None = None) -> Basis:
+    """The functions that should hold S within ``tolerance`` up to the wavenumber ``k0``.
 
-
-def _even(array: SlotArray, slot: Slot, k0: float, tolerance: float) -> Basis:
+    They are the even ones on ``slot``, which by default is the array's first.
+    """
+    slot = slot or array.slots[0]
     waves = k0 * array.densest_index * slot.length / 4  # J_ν(kl/2) matters up to ν = kl/2
     # A gap that comes near an end leaves little room for gap functions.
     taken = (2 * abs(slot.feed) + (slot.gap or 0)) / slot.length
@@ -57,9 +55,9 @@ def _nearest_source(array: SlotArray, slot: Slot) -> float:
     return min(distances, default=np.inf)
 
 
-def choose_along(array: SlotArray, slot: Slot, k0: float, tolerance: float) -> Basis | Series:
+def choose_along(array: SlotArray, slot: Slot, k0: float, tolerance: float) -> Series:
     """The same for any slot: with no symmetry in x it needs the odd functions too."""
-    even = _even(array, slot, k0, tolerance)
+    even = choose_basis(array, k0, tolerance, slot)
     return even if array.symmetric and array.rows == 1 else unsymmetric(slot, even, tolerance)
 
 
@@ -73,16 +71,15 @@ def choose_across(array: SlotArray, slot: Slot, k0: float, tolerance: float) -> 
     mirrored = array.count == 1 and not any([*array.offsets, *(p.y for p in array.probes)])
     families: list[Any] = [Chebyshev(slot.width, count), Ends(slot.width, tuple(rates.tolist()))]
     parities = [True] if mirrored else [True, False]
-    return Series(
-        tuple(Part(replace(f, odd=odd)) for f in families for odd in parities), slot.width / 2
-    )
+    parts = tuple(Part(replace(family, odd=odd)) for family in families for odd in parities)
+    return Series(parts, slot.width / 2)
 
 
 def choose_patches(array: SlotArray, k0: float, tolerance: float, full: bool) -> tuple[Patch, ...]:
     """Each slot's functions, for a thin slot or with ``full`` for the whole field."""
 
     def patch(slot: Slot) -> Patch:
-        along = Series.of(choose_along(array, slot, k0, tolerance))
+        along = choose_along(array, slot, k0, tolerance)
         if full:
             return Patch(slot, along, choose_across(array, slot, k0, tolerance))
         return Patch.thin(slot, along)

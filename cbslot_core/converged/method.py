@@ -1,24 +1,24 @@
-"""The converged method for a finite array.
+"""The converged method, for a finite array and for one element of an endless one.
 
 A sharp resonance magnifies every error, and the geometry does not show where one lies. So each
-frequency is solved again without the finest functions, and refined if that moves S by more than a
-third of the tolerance.
+frequency or scan is solved again without the finest functions, and refined if that moves S by more
+than a third of the tolerance.
 """
 
-from __future__ import annotations
+from functools import partial
+from itertools import repeat
 
 import numpy as np
 
 from ..assembly import planar
 from ..assembly.aperture import Aperture
 from ..assembly.element import Element, prepared_element
-from ..assembly.fill import prepared
+from ..assembly.fill import Fill, prepared
 from ..assembly.row import eliminate
 from ..assembly.scattering import change_in_s
 from ..geometry import SlotArray, limits
-from ..geometry.checks import Complexes, InputError, Reals
-from ..regions import Band, Model
-from ..spectral.series import Series
+from ..geometry.checks import Complexes, InputError, Reals, pieces
+from ..regions import Band, Model, endless
 from .basis import choose_along, choose_patches
 
 REFINEMENTS = 3  # each asks for a twentieth of the error
@@ -26,32 +26,14 @@ UNSEEN_SHAPE = 0.1  # over the root of the tolerance: the least answer that gets
 ENTRIES_AT_ONCE = 2**21  # of the admittances
 
 
-def element_for(array: SlotArray, band: Band, model: Model, aim: float) -> Element:
-    """An element with the functions for the tolerance ``aim``."""
-    patches = choose_patches(array, band.high, aim, model.transverse == "full")
-    if (size := sum(patch.size for patch in patches)) > limits.MAX_UNKNOWNS:
-        raise InputError(
-            f"an element would need {size} functions; the limit is {limits.MAX_UNKNOWNS}. Loosen "
-            "the tolerance, use fewer or shorter slots, or set transverse to 'galerkin'"
-        )
-    return prepared_element(array, patches, band, model)
-
-
-def can_refine(array: SlotArray, band: Band, model: Model, tolerance: float, level: int) -> bool:
-    """Whether there is a finer set of functions than that of ``level``."""
-    if level >= REFINEMENTS or tolerance / 20**level <= 1e-7:
-        return False
-    if by_distances(array, model):
-        return True
-    finer = choose_patches(
-        array, band.high, tolerance / 20 ** (level + 1), model.transverse == "full"
-    )
-    return sum(one.size for one in finer) <= limits.MAX_UNKNOWNS / 2
-
-
 def by_distances(array: SlotArray, model: Model) -> bool:
     """Whether all slots are equal and thin and in one row, which has a faster way of its own."""
     return array.uniform_row and model.transverse != "full"
+
+
+def unknowns(array: SlotArray, k0: float, model: Model, aim: float) -> int:
+    """How many functions an element needs for the tolerance ``aim``."""
+    return sum(one.size for one in choose_patches(array, k0, aim, model.transverse == "full"))
 
 
 def solve_band(
@@ -61,75 +43,85 @@ def solve_band(
     model: Model,
     tolerance: float,
     level: int = 0,
+    k_t: Reals | None = None,
     refine: bool = True,
 ) -> list[Aperture]:
-    """Solve at each ``k0`` of a band, with more functions wherever the first choice is in doubt."""
-    aim = tolerance / 20**level
-    most = tolerance / 3 if refine and can_refine(array, band, model, tolerance, level) else np.inf
-    found: list[Aperture | None] = []
-    if by_distances(array, model):
-        found += [None if one.change > most else one for one in _row(array, k0, band, model, aim)]
+    """Solve at each ``k0`` of a band, with more functions wherever the first choice is in doubt.
+
+    Given the scans ``k_t``, (scans, 2), it solves the endless array at one ``k0`` for each of them.
+    ``array`` must then have several rows of several elements, so that no symmetry is assumed.
+    """
+    aim, in_a_row = tolerance / 20**level, by_distances(array, model)
+    refine = refine and level < REFINEMENTS and aim > 1e-7
+    if refine and not in_a_row:
+        refine = unknowns(array, band.high, model, aim / 20) <= limits.MAX_UNKNOWNS / 2
+    most = tolerance / 3 if refine else np.inf
+    if in_a_row:
+        basis = choose_along(array, array.slots[0], band.high, aim)
+        found = _row(prepared(array, basis, band, model), k0)
+    elif (size := unknowns(array, band.high, model, aim)) > limits.MAX_UNKNOWNS:
+        raise InputError(
+            f"an element would need {size} functions; the limit is {limits.MAX_UNKNOWNS}. Loosen "
+            "the tolerance, use fewer or shorter slots, or set transverse to 'galerkin'"
+        )
     else:
-        element = element_for(array, band, model, aim)
-        at_once = ENTRIES_AT_ONCE // (min(array.rows * array.count, 13) * element.size**2)
-        for part in np.array_split(k0, -(k0.size // -max(at_once, 1))):
-            found += _any(element, part, aim, most)
-    doubtful = [i for i, one in enumerate(found) if one is None]
-    again = iter(
-        solve_band(array, k0[doubtful], band, model, tolerance, level + 1) if doubtful else ()
-    )
-    return [one or next(again) for one in found]
+        patches = choose_patches(array, band.high, aim, model.transverse == "full")
+        element = prepared_element(array, patches, band, model)
+        found = _rows(element, k0, aim, most) if k_t is None else _scans(element, k0, k_t)
+
+    if doubtful := [i for i, one in enumerate(found) if one.change > most]:
+        k0, k_t = (k0[doubtful], None) if k_t is None else (k0, k_t[doubtful])
+        again = solve_band(array, k0, band, model, tolerance, level + 1, k_t)
+        for i, one in zip(doubtful, again, strict=True):
+            found[i] = one
+    return found
 
 
-def _row(array: SlotArray, k0: Reals, band: Band, model: Model, aim: float) -> list[Aperture]:
-    basis = choose_along(array, array.slots[0], band.high, aim)
-    fill = prepared(array, basis, band, model)
+def _row(fill: Fill, k0: Reals) -> list[Aperture]:
     half_spaces = fill.half_spaces(k0)
     own = fill.own(k0, half_spaces)
     z, responses = eliminate(fill, own, half_spaces)
-    coarser = np.flatnonzero(~Series.of(basis).finest)
-    change = change_in_s(z, eliminate(fill, own, half_spaces, coarser)[0])
-    return [Aperture(z[i], basis, responses[i], change[i]) for i in range(k0.size)]
+    coarse = eliminate(fill, own, half_spaces, np.flatnonzero(~fill.basis.finest))[0]
+    return list(map(Aperture, z, repeat(fill.basis), responses, change_in_s(z, coarse)))
 
 
-def solve_alone(
-    element: Element, y: Complexes, p: Complexes, shut: Complexes
-) -> tuple[Complexes, Complexes, Reals]:
-    """Z = z + pᵀ Y⁻¹ p for a stack of Y, with Y⁻¹ p and how far the finest functions move S."""
-    keep = element.coarser
-    solved = np.linalg.solve(y, p)
+def _alone(element: Element, y: Complexes, p: Complexes, shut: Complexes) -> list[Aperture]:
+    """Z = z + pᵀ Y⁻¹ p for a stack of Y."""
+    keep, solved = element.coarser, np.linalg.solve(y, p)
     z = shut + p.mT @ solved
     coarse = shut + p[:, keep].mT @ np.linalg.solve(y[:, keep[:, None], keep], p[:, keep])
-    return z, solved, change_in_s(z, coarse)
+    responses = (weights.__matmul__ for weights in solved)
+    return list(map(Aperture, z, repeat(element.basis), responses, change_in_s(z, coarse)))
 
 
-def _any(element: Element, k0: Reals, aim: float, most: float) -> list[Aperture | None]:
-    """Solve where the cross-check moves S by no more than ``most``, and leave None elsewhere."""
-    array = element.array
-    y, p, shut = element.inside(k0)
-    own = y + element.admittance(element.shared, k0)[:, 0]
-    if array.rows * array.count == 1:
-        return [
-            None if change > most else Aperture(z, element.patches, solved.__matmul__, change)
-            for z, solved, change in zip(*solve_alone(element, own, p, shut), strict=True)
-        ]
+def _scans(element: Element, k0: Reals, k_t: Reals) -> list[Aperture]:
+    (y, p, shut), found = element.inside(k0), []  # the cavity does not know of the scan
+    for part in pieces(k_t, 4 * element.size**2, ENTRIES_AT_ONCE):
+        outside = element.admittance(endless(element.shared, part), k0)[:, 0]
+        found += _alone(element, y + outside, p, shut)
+    return found
 
-    # The cross-check is made on a corner of the array, before the whole is paid for.
+
+def _rows(element: Element, k0: Reals, aim: float, most: float) -> list[Aperture]:
+    """The cross-check is made on a corner of the array. Past ``most``, no more is solved."""
+    array, found = element.array, []
+    whole, least = (array.rows, array.count), UNSEEN_SHAPE * aim**0.5
     corner = min(array.rows, planar.NEAR), min(array.count, planar.NEAR)
     steps = planar.cells(*corner) * [array.row_period, array.period]
-    neighbours = np.concatenate(list(element.in_parts(element.shared, k0, steps)), 1)
-    least, keep = UNSEEN_SHAPE * aim**0.5, element.coarser
-    found: list[Aperture | None] = []
-    for i, near in enumerate(neighbours):
-        system = own[i], p[i], shut[i]
-        shapes = planar.shapes(element.measure, own[i], p[i], near, least)
-        fewer = planar.shapes(element.measure, own[i], p[i], near, 3 * least, keep)
-        (z, response), (coarse, _) = (
-            planar.solve(one, *system, one.T @ near @ one, *corner) for one in (shapes, fewer)
-        )
-        change = float(change_in_s(z, coarse))
-        if change <= most and corner != (array.rows, array.count):
-            mutual = planar.mutual(element, shapes, k0[i : i + 1])
-            z, response = planar.solve(shapes, *system, mutual, array.rows, array.count)
-        found.append(None if change > most else Aperture(z, element.patches, response, change))
+    for part in pieces(k0, (1 + len(steps)) * element.size**2, ENTRIES_AT_ONCE):
+        y, p, shut = element.inside(part)
+        y = y + element.admittance(element.shared, part)[:, 0]
+        if whole == (1, 1):
+            found += _alone(element, y, p, shut)
+            continue
+        neighbours = np.hstack(list(element.in_parts(element.shared, part, steps)))
+        for k, near, *one in zip(part, neighbours, y, p, shut, strict=True):
+            learn = partial(planar.shapes, element.measure, one[0], one[1], near)
+            shapes, fewer = learn(least), learn(3 * least, element.coarser)
+            z, response = planar.solve(shapes, one, shapes.T @ near @ shapes, *corner)
+            coarse = planar.solve(fewer, one, fewer.T @ near @ fewer, *corner)[0]
+            change = float(change_in_s(z, coarse))
+            if not change > most and corner != whole:
+                z, response = planar.solve(shapes, one, planar.mutual(element, shapes, k), *whole)
+            found.append(Aperture(z, element.basis, response, change))
     return found

@@ -1,7 +1,5 @@
 """Drawings of slots and their cavities, to scale and in oblique projection."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from itertools import pairwise
 

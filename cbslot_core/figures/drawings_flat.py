@@ -1,7 +1,5 @@
 """Diagrams: the ports' circuit, a cavity's images, and the angles of the far field."""
 
-from __future__ import annotations
-
 from itertools import product
 
 import numpy as np

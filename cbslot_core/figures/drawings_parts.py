@@ -1,7 +1,5 @@
 """The parts from which the solid drawings are made: cavities, wires, slots and cover."""
 
-from __future__ import annotations
-
 from itertools import pairwise
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Redrawing one figure for many values, on axes that stay still."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from types import FunctionType
 from typing import Any

@@ -1,7 +1,5 @@
 """Putting a table, or a figure with its caption and alt text, on a page or in a notebook."""
 
-from __future__ import annotations
-
 import os
 import sys
 from base64 import b64encode

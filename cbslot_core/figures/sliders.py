@@ -1,7 +1,5 @@
 """Figures with controls: live widgets in Jupyter, and a player of stored frames in the book."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache

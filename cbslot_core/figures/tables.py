@@ -1,7 +1,5 @@
 """The full-wave tables and the benchmark's record, which ship in the package."""
 
-from __future__ import annotations
-
 import json
 from pathlib import Path
 

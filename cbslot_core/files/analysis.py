@@ -1,7 +1,5 @@
 """Solve a design for everything that is reported of it."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,5 @@
 """From a file's bytes to text, however an editor saved it."""
 
-from __future__ import annotations
-
 import codecs
 import locale
 import re

@@ -1,7 +1,5 @@
 """A design: an array with its sweep, its drive and its outputs, and the file that stores it."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager

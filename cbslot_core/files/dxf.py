@@ -1,7 +1,5 @@
 """An array's slots, probes and vias as a DXF drawing, seen from +z, for a board's layout."""
 
-from __future__ import annotations
-
 import warnings
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """An array's geometry, from the tables of a design file and back to them."""
 
-from __future__ import annotations
-
 import re
 import warnings
 from collections.abc import Callable

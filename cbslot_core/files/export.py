@@ -1,7 +1,5 @@
 """Write a solved design as Touchstone, CSV tables and text."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -14,8 +12,9 @@ from numpy.typing import ArrayLike
 
 from .. import __version__
 from ..assembly.scattering import port_impedances, scattering
-from ..geometry.checks import Complexes, InputError, Reals
+from ..geometry.checks import InputError, Reals
 from ..results.endless import Endless
+from ..results.ports import Ports
 from ..results.solution import Solution
 from . import wording
 from .analysis import Results
@@ -80,10 +79,9 @@ def write_touchstone(
                 file.write(layout % tuple(np.ascontiguousarray(row).view(float).tolist()))
 
 
-def port_columns(
-    impedance: Complexes, reflection: Complexes, sources: Complexes
-) -> dict[str, Reals]:
-    """Three columns for each driven port, from arrays whose last axis is the port."""
+def port_columns(ports: Ports) -> dict[str, Reals]:
+    """Three columns for each driven port."""
+    impedance, reflection, sources = ports.active_impedance, ports.active_reflection, ports.sources
     columns = {}
     for port in np.flatnonzero(sources.reshape(-1, sources.shape[-1])[0]):
         columns[f"port{port + 1}_resistance_ohm"] = impedance[..., port].real
@@ -96,7 +94,7 @@ def write_impedance(results: Results | Scanned, path: Path) -> None:
     """Write the active impedance and reflection of each driven port, a row for each frequency."""
     driven = results.driven
     columns = {"frequency_Hz": driven.frequencies}
-    columns |= port_columns(driven.active_impedance, driven.active_reflection, driven.sources)
+    columns |= port_columns(driven)
     write_table(path, list(columns), np.column_stack(list(columns.values())))
 
 

@@ -1,7 +1,5 @@
 """What an engineer reads off a sweep: bands, resonances, what it missed, and where power goes."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ..geometry.checks import Complexes, Reals
+from ..results.ports import Ports
 from ..results.solution import Driven
 
 MISS = 0.1  # of the reflection: a sweep whose straight lines are further out is too coarse
@@ -53,12 +52,12 @@ def matched_bands(frequencies: Reals, reflection: Reals, limit: float) -> Reals:
     return np.reshape([(edge(a, a - 1), edge(b - 1, b)) for a, b in steps], (-1, 2))
 
 
-def worst_reflection(driven: Driven) -> Reals:
+def worst_reflection(driven: Ports) -> Reals:
     """The largest active reflection of any driven port, (F,)."""
     return np.nanmax(abs(driven.active_reflection), 1)
 
 
-def middle_port(driven: Driven) -> int:
+def middle_port(driven: Ports) -> int:
     """The index of the driven port that stands for the rest: the middle of the middle row."""
     ports = np.flatnonzero(driven.sources.any(0))
     rows = ports // (driven.array.ports // driven.array.rows)
@@ -83,7 +82,7 @@ def resonances(frequencies: Reals, impedance: Complexes) -> list[Resonance]:
     return found
 
 
-def misses(driven: Driven, drive_at: Callable[[Reals], Driven]) -> list[Miss]:
+def misses(driven: Ports, drive_at: Callable[[Reals], Ports]) -> list[Miss]:
     """The steps of an increasing sweep that pass over a resonance, the worst first.
 
     Even a narrow resonance bends the curve some way off, so a rational function through the nearest

@@ -1,7 +1,5 @@
 """Replace earlier results all together or not at all, and lose nothing that is not replaced."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os

@@ -1,7 +1,5 @@
 """Whole patterns at several frequencies, as a table and as an HFSS far-field file."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,11 +10,12 @@ import numpy as np
 
 from ..geometry.checks import Complexes, InputError, Reals
 from ..regions import ZETA0
+from ..results.beam import aperture
 from ..results.solution import Driven
 from .analysis import Results
 from .design import Design
 from .export import Writer
-from .pattern import aperture, decibels, ludwig3
+from .pattern import decibels, ludwig3
 
 STEPS = (2.0, 1.0, 0.5, 0.25)  # degrees; the largest that resolves the lobes is the default
 SAMPLES_A_LOBE = 4  # that the default seeks; under half as many gives a warning

@@ -1,7 +1,5 @@
 """The name of one number in a design file, and how to put another value there."""
 
-from __future__ import annotations
-
 from copy import deepcopy
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -36,7 +34,7 @@ class Key:
     kind: Any
 
     @classmethod
-    def named(cls, text: str) -> Key:
+    def named(cls, text: str) -> "Key":
         """Read a key's name. Its table may be left out if no other table has that key."""
         words = [fold(word) for word in text.replace("[", ".").replace("]", "").split(".")]
         names = [word for word in words if not word.isdecimal()]

@@ -1,7 +1,5 @@
 """Where an array's parts lie on a board, and what its ports are called."""
 
-from __future__ import annotations
-
 from itertools import product
 from math import ceil, floor
 

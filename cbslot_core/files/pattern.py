@@ -1,16 +1,12 @@
 """Sample a pattern at one frequency, finely enough for however narrow a beam it has."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import degrees, floor, log10
 
 import numpy as np
-from scipy.constants import speed_of_light
 
-from ..geometry import SlotArray
 from ..geometry.checks import Complexes, Reals
-from ..results.beam import Beam
+from ..results.beam import Beam, aperture
 from ..results.solution import Driven
 
 FLOOR_DB = -300.0  # stands for an exact null
@@ -33,7 +29,7 @@ class Peak:
     directivity: float
 
     @classmethod
-    def of(cls, beam: Beam) -> Peak:
+    def of(cls, beam: Beam) -> "Peak":
         """The maximum of a beam that was measured in directivity."""
         x, y = np.round(np.sin(beam.theta) * np.array([np.cos(beam.phi), np.sin(beam.phi)]), 15)
         along = np.arctan2(x + 0.0, np.cos(beam.theta))
@@ -64,14 +60,6 @@ def ludwig3(
     e_theta = e_theta * np.where(np.cos(theta) > -1e-12, 1, -1)
     sine, cosine = np.sin(phi), np.cos(phi)
     return e_theta * sine + e_phi * cosine, e_theta * cosine - e_phi * sine
-
-
-def aperture(array: SlotArray, frequencies: Reals) -> tuple[float, float]:
-    """The sizes along x and y of what radiates, in wavelengths of the denser half space."""
-    index = max(array.eps_r_above, array.eps_r_below) ** 0.5
-    per_metre = float(frequencies.max()) * index / speed_of_light
-    spread = 4 * sum(layer.thickness * layer.eps_r**0.5 for layer in array.cover)
-    return (array.row_extent + spread) * per_metre, (array.extent + spread) * per_metre
 
 
 def lobe_width(driven: Driven, phi: float) -> float:

@@ -1,7 +1,5 @@
 """Find the line of a design file that a message is about, which the TOML parser does not tell."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 

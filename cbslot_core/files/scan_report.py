@@ -1,7 +1,5 @@
 """The summary and the tables of an endless design."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 from math import degrees
 from pathlib import Path
@@ -159,7 +157,7 @@ def write_scans(scan: Scan, path: Path) -> None:
         "frequency_Hz": solution.frequencies[:, None, None],
         "phi_deg": np.degrees(solution.phi),
         "theta_deg": np.degrees(solution.theta),
-        **export.port_columns(scan.impedance, scan.reflection, scan.sources),
+        **export.port_columns(scan.ports),
         "embedded_gain_dBi": decibels(scan.gain),
     }
     rows = np.stack(np.broadcast_arrays(*columns.values()), -1).reshape(-1, len(columns))

@@ -1,7 +1,5 @@
 """Solve an endless design for everything that is reported of it."""
 
-from __future__ import annotations
-
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,11 +9,10 @@ from numpy.typing import ArrayLike
 
 from ..assembly.scattering import change_in_s
 from ..geometry import SlotArray
-from ..geometry.checks import Complexes, ModelWarning, Reals
+from ..geometry.checks import ModelWarning, Reals
 from ..regions import wavenumber
-from ..results.driven import Driven
 from ..results.endless import Endless, Onset, onsets
-from ..results.ports import connect
+from ..results.ports import Ports, connect
 from ..solver import TOLERANCES
 from .analysis import finer_testing
 from .design import Design
@@ -34,20 +31,18 @@ class Scan:
 
     Attributes
     ----------
-    impedance, reflection : active, at each port; NaN where it is not driven.
+    ports : the circuit's side, with the active impedance and reflection.
     gain : the embedded element's realised gain towards the scan, linear.
     """
 
     solution: Endless
-    sources: Complexes
-    impedance: Complexes
-    reflection: Complexes
+    ports: Ports
     gain: Reals
 
     @property
     def worst(self) -> Reals:
         """The largest active reflection of any driven port."""
-        return np.nanmax(abs(self.reflection), -1)
+        return np.nanmax(abs(self.ports.active_reflection), -1)
 
     @property
     def ideal_gain(self) -> Reals:
@@ -65,18 +60,8 @@ def scan(design: Design, frequencies: ArrayLike, theta: ArrayLike, phi: ArrayLik
     towards = np.sin(theta)[..., None] * np.stack([np.cos(phi), np.sin(phi)], -1)
     k = wavenumber(solution.frequencies) * array.eps_r_above**0.5
     sources = design.weights * np.exp(-1j * np.multiply.outer(k, towards @ array.port_positions.T))
-    *_, currents, voltages = connect(solution.z, sources, design.load)
-    blank = np.full(currents.shape, complex(np.nan, np.nan))
-    impedance = np.divide(voltages, currents, out=blank, where=sources != 0)
-    drive = sources, design.load
-    found = solution.active_reflection(*drive), solution.embedded_gain(*drive)
-    return Scan(solution, sources, impedance, *found)
-
-
-def _ports(design: Design, one: Scan) -> Driven:
-    """The ports at a single scan, for what reads a finite array's. It has no field."""
-    state = connect(one.solution.z, one.sources, design.load)
-    return Driven(design.array, one.solution.frequencies, *state, (), True)
+    ports = Ports(array, solution.frequencies, *connect(solution.z, sources, design.load))
+    return Scan(solution, ports, solution.embedded_gain(sources, design.load))
 
 
 def onsets_within(array: SlotArray, frequency: float, phi: float, angles: Reals) -> list[Onset]:
@@ -119,10 +104,8 @@ class Scanned:
         self.design, self.scans = design, design.endless or Scans()
         self.steered = scan(design, design.frequencies, *design.scan)
         self.spot = scan(design, design.spot_frequency, *design.scan)
-        self.driven, self.spot_driven = _ports(design, self.steered), _ports(design, self.spot)
-        self.misses: list[Miss] = misses(
-            self.driven, lambda f: _ports(design, scan(design, f, *design.scan))
-        )
+        self.driven, self.spot_driven = self.steered.ports, self.spot.ports
+        self.misses: list[Miss] = misses(self.driven, lambda f: scan(design, f, *design.scan).ports)
         self.cuts = [self._cut(phi) for phi in self.scans.planes]
         self.error, self.error_frequency = self._error()
 

@@ -1,7 +1,5 @@
 """The scan angles over which a design's endless array is swept."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from math import degrees, pi
 from typing import Any
@@ -36,7 +34,7 @@ class Scans:
             object.__setattr__(self, name, tuple(dict.fromkeys(values.tolist())))
 
     @classmethod
-    def from_table(cls, table: dict[str, Any]) -> Scans:
+    def from_table(cls, table: dict[str, Any]) -> "Scans":
         """Read the ``[endless]`` table of a file."""
         own = {key: value for key, value in table.items() if key not in _SPAN}
         if "angles" in own:

@@ -4,8 +4,6 @@ A key keeps its meaning and its default in every release. A file is written in t
 that holds it, so that an earlier release reads all that it can solve.
 """
 
-from __future__ import annotations
-
 import json
 from difflib import get_close_matches
 from typing import Any

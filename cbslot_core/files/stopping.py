@@ -1,7 +1,5 @@
 """Turn every request to stop into one exception, so that files being written are cleared away."""
 
-from __future__ import annotations
-
 import signal
 import sys
 import threading

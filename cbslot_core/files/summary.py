@@ -1,7 +1,5 @@
 """Put a solved design in a few lines."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from math import degrees, isnan
 

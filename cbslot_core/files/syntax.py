@@ -3,8 +3,6 @@
 Valid TOML is never changed. Anything else is mended only where it has a single meaning.
 """
 
-from __future__ import annotations
-
 import json
 import re
 import tomllib

@@ -1,7 +1,5 @@
 """Text that a person typed, made plain enough to compare or to show."""
 
-from __future__ import annotations
-
 import json
 import unicodedata
 

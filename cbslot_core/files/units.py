@@ -3,8 +3,6 @@
 Every reader takes the name of the key first, for its messages.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """One design with one of its numbers varied, and the figures by which the variants are compared."""
 
-from __future__ import annotations
-
 import hashlib
 import textwrap
 from collections.abc import Callable, Iterator, Sequence

@@ -1,7 +1,5 @@
 """The rows and phrases that the summaries of finite and endless arrays share."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import degrees
@@ -11,7 +9,7 @@ import numpy as np
 from ..geometry.checks import Reals
 from ..regions import wavenumber
 from ..results import power
-from ..results.solution import Driven
+from ..results.ports import Ports
 from . import findings
 from .design import Design
 from .findings import Miss, middle_port, worst_reflection
@@ -121,7 +119,7 @@ def band(frequencies: Reals, low: float, high: float) -> str:
     return f"{low / 1e9:.5g} to {ghz(high)} ({2 * (high - low) / (high + low):.1%}{cut})"
 
 
-def match(design: Design, driven: Driven, bands: Reals) -> Iterator[str]:
+def match(design: Design, driven: Ports, bands: Reals) -> Iterator[str]:
     """The matched bands, and the best match."""
     frequencies, level, worst = design.frequencies, design.match_level, worst_reflection(driven)
     yield from (band(frequencies, low, high) for low, high in widest(bands))
@@ -131,7 +129,7 @@ def match(design: Design, driven: Driven, bands: Reals) -> Iterator[str]:
     yield f"{'' if bands.size else 'none '}with every driven port below {level:g} dB; best {best}"
 
 
-def resonances(driven: Driven) -> Iterator[str]:
+def resonances(driven: Ports) -> Iterator[str]:
     """Those of the middle driven port."""
     if driven.frequencies.size == 1:
         return
@@ -147,7 +145,7 @@ def resonances(driven: Driven) -> Iterator[str]:
         yield f"and {len(found) - RESONANCES_LISTED} more, all higher"
 
 
-def impedances(spot: Driven) -> Iterator[str]:
+def impedances(spot: Ports) -> Iterator[str]:
     """Each driven port's at one frequency, or those of a few that stand for many."""
     impedance, reflection = spot.active_impedance[0], abs(spot.active_reflection[0])
     listed = dict.fromkeys(np.flatnonzero(spot.sources[0]).tolist(), "")

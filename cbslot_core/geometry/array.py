@@ -1,22 +1,20 @@
 """An array of identical elements, each a cavity with its slots and probes, under one cover."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
 from . import clearances
-from .checks import ROUNDING, InputError, Reals, finite, number, positive, whole
-from .parts import Cavity, Layer, Probe, Slot, _store
+from .checks import ROUNDING, InputError, Reals, counted, finite, positive, whole
+from .parts import Cavity, Layer, Probe, Slot, _check, _eps_r, _store
 
 MAX_LISTED = 256  # offsets, so that checking every pair stays quick
 MAX_PROBES = 32
 MAX_LAYERS = 16
 
 
-def _listed(name: str, values: Any, kind: type, most: int) -> tuple[Any, ...]:
+def _listed(kind: type, most: int, name: str, values: Any) -> tuple[Any, ...]:
     """One part, or a list of them, as a tuple."""
     if isinstance(values, kind):
         return (values,)
@@ -72,16 +70,10 @@ class SlotArray:
         if not isinstance(self.cavity, Cavity | None):
             raise InputError(f"cavity is {self.cavity!r}; give a Cavity(length, width, depth)")
         self._sort_slots()
-        _store(
-            self,
-            **{k: whole(k, getattr(self, k)) for k in ("count", "rows")},
-            **{k: number(k, getattr(self, k), low=1) for k in ("eps_r_above", "eps_r_below")},
-            probes=_listed("probes", self.probes, Probe, MAX_PROBES),
-            cover=_listed("cover", self.cover, Layer, MAX_LAYERS),
-        )
-        for name in ("pitch", "row_pitch"):
-            if getattr(self, name) is not None:
-                _store(self, **{name: positive(name, getattr(self, name))})
+        _check(self, "", count=whole, rows=whole, pitch=positive, row_pitch=positive)
+        _check(self, "", eps_r_above=_eps_r, eps_r_below=_eps_r)
+        _store(self, probes=_listed(Probe, MAX_PROBES, "probes", self.probes))
+        _store(self, cover=_listed(Layer, MAX_LAYERS, "cover", self.cover))
         if self.cavity is not None:
             _store(self, pitch=self.pitch or self.cavity.outline[1])
             if self.rows > 1:
@@ -89,7 +81,7 @@ class SlotArray:
         clearances.check(self)
 
     def _sort_slots(self) -> None:
-        slots = _listed("slot", self.slot, Slot, MAX_LISTED)
+        slots = _listed(Slot, MAX_LISTED, "slot", self.slot)
         offsets = np.atleast_1d(finite("offsets", self.offsets))
         if offsets.ndim != 1 or offsets.size == 0:
             raise InputError("offsets must list one position for each slot of a cavity, as (0.0,)")
@@ -110,6 +102,11 @@ class SlotArray:
     def slots(self) -> tuple[Slot, ...]:
         """An element's slots, one for each offset."""
         return self.slot if isinstance(self.slot, tuple) else (self.slot,) * len(self.offsets)
+
+    @property
+    def longest(self) -> float:
+        """The length of the longest slot, m."""
+        return max(slot.length for slot in self.slots)
 
     @property
     def period(self) -> float:
@@ -198,6 +195,10 @@ class SlotArray:
         media = [self.eps_r_above, self.permittivity_below]
         return max(map(abs, media + [layer.permittivity for layer in self.cover])) ** 0.5
 
+    def default_transverse(self, method: str) -> str:
+        """The field across the slots when none is asked for."""
+        return "axis" if method == "two-basis" else "full" if self.probes else "galerkin"
+
     def spacings(self) -> tuple[Reals, np.ndarray]:
         """The distinct distances between slot axes in a row, and where each one occurs.
 
@@ -216,9 +217,7 @@ class SlotArray:
         return every.ravel()[first], index.reshape(self.count * len(within), -1)
 
     def __repr__(self) -> str:
-        unused = {"probes", "cover", "rows", "row_pitch"} | (
-            {"eps_r_below"} if self.cavity else set()
-        )
+        unused = ["probes", "cover", "rows", "row_pitch"] + ["eps_r_below"] * bool(self.cavity)
         shown = (f for f in fields(self) if f.name not in unused or vars(self)[f.name] != f.default)
         return f"SlotArray({', '.join(f'{f.name}={vars(self)[f.name]!r}' for f in shown)})"
 
@@ -241,10 +240,9 @@ class SlotArray:
         if box := self.cavity:
             below = f"cavity {size(box.length, box.width, box.depth)}, {medium(box)}"
             below += f", walls {box.conductivity:g} S/m" if box.conductivity else ""
+        distinct = self.slot if isinstance(self.slot, tuple) else [self.slot]
         rows = {
-            "Slot": "; ".join(
-                map(slot, self.slots if isinstance(self.slot, tuple) else [self.slot])
-            ),
+            "Slot": "; ".join(map(slot, distinct)),
             "Offsets": ", ".join(map(size, self.offsets)),
             "Probes": "; ".join(map(probe, self.probes)),
             "Elements": f"{self.count}" + f", pitch {size(self.period)}" * (self.count > 1),
@@ -253,5 +251,5 @@ class SlotArray:
             "Above": f"half space, εr = {self.eps_r_above:g}",
             "Below": below,
         }
-        head = f"| SlotArray | {self.ports} port{'s' * (self.ports > 1)} |\n|---|---|\n"
+        head = f"| SlotArray | {counted(self.ports, 'port')} |\n|---|---|\n"
         return head + "\n".join(f"| {name} | {text} |" for name, text in rows.items() if text)

@@ -1,7 +1,7 @@
 """The package's error and warning, its array types, and the checks that raise the error."""
 
-from __future__ import annotations
-
+import inspect
+import warnings
 from collections.abc import Sequence
 from math import inf, isfinite
 from numbers import Integral, Real
@@ -25,9 +25,28 @@ class ModelWarning(UserWarning):
     """A result that was computed but should not be trusted as it stands."""
 
 
+def warn(*sentences: str) -> None:
+    """Give one :class:`ModelWarning` for any sentences, at the line that called the package."""
+    if text := " ".join(filter(None, sentences)):
+        level, frame, ours = 1, inspect.currentframe(), ("cbslot_core.", "functools")
+        while frame and frame.f_globals.get("__name__", "").startswith(ours):
+            level, frame = level + 1, frame.f_back
+        warnings.warn(text, ModelWarning, stacklevel=level)
+
+
+def counted(count: int, thing: str) -> str:
+    """Such as "1 port" or "2 ports"."""
+    return f"{count} {thing}{'s' * (count > 1)}"
+
+
 def exceeds(a: float, b: float) -> bool:
     """Whether the length ``a`` is greater than ``b`` by more than rounding."""
     return a > b * (1 + ROUNDING)
+
+
+def pieces(items: Numbers, each: float, most: float) -> list[Numbers]:
+    """Cut ``items``, which weigh ``each``, into nearly equal runs of about ``most`` or less."""
+    return np.array_split(items, max(1, min(len(items), 1 + int(len(items) * each // most))))
 
 
 def number(name: str, value: object, low: float = -inf, high: float = inf) -> float:

@@ -1,9 +1,6 @@
 """The largest and smallest problems that are accepted, checked before any memory is taken."""
 
-from __future__ import annotations
-
-from collections.abc import Callable
-from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import memory
 from .array import SlotArray
-from .checks import InputError, Reals, choice, finite
+from .checks import InputError, Reals, choice, finite, warn
 
 LIGHT = 299_792_458.0  # m/s
 METHODS = ("two-basis", "converged")
@@ -48,39 +45,41 @@ def check(
     transverse: str | None = None,
 ) -> Reals:
     """Refuse a problem outside the limits; otherwise return the frequencies, with shape (F,)."""
-    if not isinstance(array, SlotArray):
-        raise InputError(f"array is a {type(array).__name__}; give a SlotArray")
+    check_type(array)
     choice("method", method, METHODS)
     frequencies = hertz(frequencies)
-    if method == "two-basis":
-        _check_two_basis(array)
     _check_counts(array, method)
     check_cover(array, float(frequencies.max()))
     _check_electrical_size(array, float(frequencies.min()), float(frequencies.max()))
     _check_proportions(array)
-    _check_size(array, frequencies, partial(memory.results, method=method, transverse=transverse))
+    check_memory(array, frequencies, method, transverse, bare=True)
     return frequencies
 
 
+def check_type(array: SlotArray) -> SlotArray:
+    """Refuse anything but an array."""
+    if not isinstance(array, SlotArray):
+        raise InputError(f"array is a {type(array).__name__}; give a SlotArray")
+    return array
+
+
 def check_endless(cell: SlotArray, frequencies: ArrayLike, theta: Reals) -> Reals:
-    """The same for an endless array, of which ``cell`` holds two rows of two elements."""
+    """As :func:`check`, for an endless array of which ``cell`` holds two rows of two elements."""
     frequencies = hertz(frequencies)
     check(cell, frequencies[[frequencies.argmin(), frequencies.argmax()]])
     if not theta.size:
         raise InputError("theta and phi are empty; give at least one scan")
-    if abs(theta).max() > np.pi / 2 * (1 + 1e-12):
-        raise InputError(f"theta reaches {abs(theta).max():g}; give radians, from -pi/2 to pi/2")
-    scans, ports = frequencies.size * theta.size, cell.ports // 4
+    check_scan(float(abs(theta).max()), 0)
     spare = MAX_RESULT_GIB * 2**30 - memory.peak(cell, 1, frequencies.max())
-    most = min(MAX_SCANS, int(spare / memory.for_a_scan(ports)))
-    if scans > most:
+    most = min(MAX_SCANS, int(spare / memory.for_a_scan(cell.ports // 4)))
+    if (scans := frequencies.size * theta.size) > most:
         raise InputError(
             f"frequencies, theta and phi give {scans} scans; the limit is {most}, so split "
             "the sweep"
         )
     for name, pitch in (("pitch", cell.period), ("row_pitch", cell.row_period)):
         waves = pitch * cell.densest_index * frequencies.max() / LIGHT
-        ratio = pitch / max(slot.length for slot in cell.slots)
+        ratio = pitch / cell.longest
         if ratio < 1 / MAX_SLOT_RATIO:
             raise InputError(
                 f"{name} is {ratio:.3g} of slot.length; the least for an endless array is "
@@ -92,6 +91,31 @@ def check_endless(cell: SlotArray, frequencies: ArrayLike, theta: Reals) -> Real
                 f"endless array is {MAX_CELL:g} of each. " + _LARGE
             )
     return frequencies
+
+
+def check_scan(theta: float, phi: float) -> None:
+    """Refuse a beam that is under the horizon, or a plane that is not in radians."""
+    if abs(theta) > np.pi / 2 * (1 + 1e-12):
+        raise InputError(f"theta is {theta:g}; give radians, from -pi/2 to pi/2")
+    if abs(phi) > 2 * np.pi:
+        raise InputError(f"phi is {phi:g}; give radians, within a full turn")
+
+
+def angles(theta: ArrayLike, phi: ArrayLike) -> tuple[Reals, Reals]:
+    """Check that two arrays of angles are in radians, and broadcast them."""
+    theta, phi = finite("theta", theta), finite("phi", phi)
+    for name, angle in (("theta", theta), ("phi", phi)):
+        if (abs(angle) > 4 * np.pi).any():
+            raise InputError(f"{name} reaches {abs(angle).max():g}; give radians, not degrees")
+        if (abs(angle) > 2 * np.pi * (1 + 1e-9)).any():
+            warn(f"{name} reaches {abs(angle).max():g}, past a full turn; angles are in radians.")
+    try:
+        theta, phi = np.broadcast_arrays(theta, phi)
+    except ValueError:
+        raise InputError(
+            f"theta and phi have shapes {theta.shape} and {phi.shape}; give shapes that broadcast"
+        ) from None
+    return theta, phi
 
 
 def hertz(frequencies: Any) -> Reals:
@@ -109,19 +133,6 @@ def hertz(frequencies: Any) -> Reals:
     return frequencies
 
 
-def _check_two_basis(array: SlotArray) -> None:
-    beyond = {
-        "probes": bool(array.probes),
-        "unequal or unfed slots": isinstance(array.slot, tuple),
-        "several rows": array.rows > 1,
-    }
-    if found := [name for name, present in beyond.items() if present]:
-        raise InputError(
-            f"method 'two-basis' takes one row of equal fed slots, and this array has "
-            f"{' and '.join(found)}; use method 'converged'"
-        )
-
-
 def check_cover(array: SlotArray, frequency: float) -> None:
     """Refuse a cover that is too thick at this frequency."""
     waves = [
@@ -137,6 +148,13 @@ def check_cover(array: SlotArray, frequency: float) -> None:
 
 def _check_counts(array: SlotArray, method: str) -> None:
     ports, slots = array.ports, len(array.offsets)
+    if method == "two-basis" and not array.uniform_row:
+        kinds = ("probes", "unequal or unfed slots", "several rows")
+        found = compress(kinds, (array.probes, isinstance(array.slot, tuple), array.rows > 1))
+        raise InputError(
+            f"method 'two-basis' takes one row of equal fed slots, and this array has "
+            f"{' and '.join(found)}; use method 'converged'"
+        )
     if slots > MAX_SLOTS_PER_CAVITY:
         raise InputError(f"offsets lists {slots} slots; the limit is {MAX_SLOTS_PER_CAVITY}")
     if method == "two-basis" and ports > MAX_TWO_BASIS_PORTS:
@@ -151,19 +169,19 @@ def _check_counts(array: SlotArray, method: str) -> None:
         )
 
 
-def check_run(array: SlotArray, frequencies: Reals, method: str, transverse: str | None) -> None:
-    """Refuse a run of the command, with its second solve and its plots, that may not fit."""
-    _check_size(array, frequencies, partial(memory.peak, method=method, transverse=transverse))
-
-
-def _check_size(
-    array: SlotArray, frequencies: Reals, estimate: Callable[[SlotArray, int, float], float]
+def check_memory(
+    array: SlotArray, frequencies: Reals, method: str, transverse: str | None, bare: bool = False
 ) -> None:
-    one, size = (estimate(array, n, frequencies.max()) / 2**30 for n in (1, frequencies.size))
+    """Refuse a ``bare`` solve that may not fit, or else the command's whole run."""
+    one, size = (
+        memory.peak(array, points, frequencies.max(), method, transverse, bare) / 2**30
+        for points in (1, frequencies.size)
+    )
     if one > MAX_RESULT_GIB:
         raise InputError(
             f"one frequency of this array would take up to {one:.1f} GiB; the limit is "
-            f"{MAX_RESULT_GIB} GiB, so use fewer rows, a smaller count or fewer slots"
+            f"{MAX_RESULT_GIB} GiB, so use fewer rows, a smaller count, fewer slots or a "
+            "cavity that is less narrow"
         )
     if size > MAX_RESULT_GIB:
         raise InputError(
@@ -175,7 +193,7 @@ def _check_size(
 def _check_electrical_size(array: SlotArray, lowest: float, highest: float) -> None:
     per_hertz = array.densest_index / LIGHT  # wavelengths in a metre
     sizes = [
-        ("slot.length", max(slot.length for slot in array.slots), MAX_SLOT_LENGTH),
+        ("slot.length", array.longest, MAX_SLOT_LENGTH),
         ("slot.width", max(slot.width for slot in array.slots), MAX_SLOT_WIDTH),
     ]
     if array.cavity is not None:
@@ -189,7 +207,7 @@ def _check_electrical_size(array: SlotArray, lowest: float, highest: float) -> N
                 f"{name} is {waves:.3g} wavelengths at {highest:g} Hz; the limit is {limit:g}. "
                 + _LARGE
             )
-    if (waves := max(slot.length for slot in array.slots) * per_hertz * lowest) < MIN_SLOT_LENGTH:
+    if (waves := array.longest * per_hertz * lowest) < MIN_SLOT_LENGTH:
         raise InputError(
             f"frequencies holds {lowest:g} Hz, where slot.length is {waves:.3g} wavelengths; the "
             f"least is {MIN_SLOT_LENGTH:g}. " + _SMALL
@@ -197,7 +215,7 @@ def _check_electrical_size(array: SlotArray, lowest: float, highest: float) -> N
 
 
 def _check_proportions(array: SlotArray) -> None:
-    cavity, longest = array.cavity, max(slot.length for slot in array.slots)
+    cavity, longest = array.cavity, array.longest
     small = [(f"probes[{i}].radius", probe.radius) for i, probe in enumerate(array.probes)]
     small += [(f"cover[{i}].thickness", layer.thickness) for i, layer in enumerate(array.cover)]
     for slot in array.slots:

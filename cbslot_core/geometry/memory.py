@@ -4,8 +4,6 @@ It covers all that the command does at the default tolerance: the solve, a secon
 the error, the drive, the exports and the plots. ``make bench`` sets it beside measured peaks.
 """
 
-from __future__ import annotations
-
 from .array import SlotArray
 
 MIB = 2**20
@@ -19,19 +17,27 @@ def peak(
     highest: float,
     method: str = "converged",
     transverse: str | None = None,
+    bare: bool = False,
 ) -> float:
-    """Bytes, for a sweep of ``points`` frequencies up to ``highest`` in hertz."""
+    """Bytes, for a sweep of ``points`` frequencies up to ``highest`` in hertz.
+
+    A ``bare`` solve of the paper's kind of array takes little but what it returns.
+    """
     ports, slots, elements = array.ports, len(array.offsets), array.rows * array.count
-    waves = max(slot.length for slot in array.slots) * array.densest_index * highest / 3e8
+    full = (transverse or array.default_transverse(method)) == "full"
+    if bare and array.plain and not full:
+        returned = 24 * ports**2 if method == "two-basis" else 300 * (ports + 2 * slots) * slots
+        return ENTRY * points * (ports**2 + returned)
+    waves = array.longest * array.densest_index * highest / 3e8
     parities = 1 if array.symmetric and array.rows == 1 else 2
     along = parities * (28 + 2 * waves)  # functions on a thin slot, once refined
-    full = transverse == "full" or (transverse is None and bool(array.probes))
     unknowns = min(slots * along * (17 if full else 1), max(3000, 7 * slots * along))
 
-    kept = (
-        3 * ports**2 + 3 * elements * unknowns + 500
-    )  # for each frequency: Z, its check, the drive
+    kept = 3 * ports**2 + 3 * elements * unknowns + 500  # a frequency's Z, its check, the drive
     working = 10 * ports**2 + 12 * unknowns**2
+    if array.cavity and (full or not array.plain):  # a narrow one has many modes below the cut
+        distinct = len(set(array.slots))
+        working += 30 * array.cavity.length / array.cavity.width * (distinct * along) ** 2
     if method == "two-basis":  # problem a has a full matrix at each node of its path
         kept += parities * (24 + 4 * waves) * ports**2
         working += (3000 + 3 * along**2) * ports**2
@@ -47,17 +53,6 @@ def peak(
         kept += generator + unknowns * shapes
         working += 6 * generator + 3 * min(2 * elements, 13) * unknowns**2
     return AT_REST + ENTRY * (points * kept + working)
-
-
-def results(
-    array: SlotArray, points: int, highest: float, method: str, transverse: str | None
-) -> float:
-    """Bytes for a bare solve. Of the paper's kind of array that is little but what it returns."""
-    if not array.plain or transverse == "full":
-        return peak(array, points, highest, method, transverse)
-    ports, slots = array.ports, len(array.offsets)
-    kept = 24 * ports**2 if method == "two-basis" else 300 * (ports + 2 * slots) * slots
-    return ENTRY * points * (ports**2 + kept)
 
 
 def for_a_scan(ports: int) -> int:

@@ -1,20 +1,42 @@
 """The parts of an element. Each checks what it can know by itself."""
 
-from __future__ import annotations
-
-import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from .checks import InputError, ModelWarning, exceeds, number, positive
+from .checks import InputError, exceeds, number, positive, warn
 
 LEAKY_SPACING = 2.0  # of vias, in diameters
+
+_eps_r, _loss = partial(number, low=1), partial(number, low=0)
 
 
 def _store(instance: object, **values: object) -> None:
     for name, value in values.items():
         object.__setattr__(instance, name, value)
+
+
+def _check(instance: object, prefix: str, **rules: Callable[[str, Any], object]) -> None:
+    """Pass each named field through its rule. One whose default is None may be None."""
+    for name, rule in rules.items():
+        value, default = getattr(instance, name), getattr(type(instance), name, 0)
+        if value is not None or default is not None:
+            _store(instance, **{name: rule(prefix + name, value)})
+
+
+class _Dielectric:
+    """What a cavity's filling and a cover's layer have in common."""
+
+    eps_r: float
+    loss_tangent: float
+
+    @property
+    def permittivity(self) -> complex:
+        """Complex relative permittivity, for time going as exp(+jωt)."""
+        return self.eps_r * (1 - 1j * self.loss_tangent)
 
 
 @dataclass(frozen=True)
@@ -37,16 +59,12 @@ class Slot:
     shift: float = 0.0
 
     def __post_init__(self) -> None:
-        _store(
-            self,
-            **{k: positive(f"slot.{k}", getattr(self, k)) for k in ("length", "width")},
-            **{k: number(f"slot.{k}", getattr(self, k)) for k in ("feed", "shift")},
-        )
+        _check(self, "slot.", length=positive, width=positive, gap=positive)
+        _check(self, "slot.", feed=number, shift=number)
         if self.gap is None:
             if self.feed:
                 raise InputError("slot.feed is set on a slot with no gap; give slot.gap too")
             return
-        _store(self, gap=positive("slot.gap", self.gap))
         if exceeds(self.gap, self.length):
             raise InputError(
                 f"slot.gap ({self.gap:g} m) is longer than slot.length ({self.length:g} m); "
@@ -72,7 +90,7 @@ class Vias:
     spacing: float
 
     def __post_init__(self) -> None:
-        _store(self, **{k: positive(f"the vias' {k}", v) for k, v in vars(self).items()})
+        _check(self, "the vias' ", diameter=positive, spacing=positive)
         if exceeds(self.diameter, self.spacing):
             raise InputError(
                 f"the vias' spacing ({self.spacing:g} m) is less than their diameter "
@@ -86,7 +104,7 @@ class Vias:
 
 
 @dataclass(frozen=True)
-class Cavity:
+class Cavity(_Dielectric):
     """A closed metal box under the slots. Its centre is the element's centre.
 
     Parameters
@@ -107,14 +125,8 @@ class Cavity:
     vias: Vias | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        _store(
-            self,
-            **{k: positive(f"cavity.{k}", getattr(self, k)) for k in ("length", "width", "depth")},
-            eps_r=number("cavity.eps_r", self.eps_r, low=1),
-            loss_tangent=number("cavity.loss_tangent", self.loss_tangent, low=0),
-        )
-        if self.conductivity is not None:
-            _store(self, conductivity=positive("cavity.conductivity", self.conductivity))
+        _check(self, "cavity.", length=positive, width=positive, depth=positive)
+        _check(self, "cavity.", eps_r=_eps_r, loss_tangent=_loss, conductivity=positive)
         if not isinstance(self.vias, Vias | None):
             raise InputError(f"cavity.vias is {self.vias!r}; use Cavity.from_vias")
 
@@ -130,7 +142,7 @@ class Cavity:
         eps_r: float = 1.0,
         loss_tangent: float = 0.0,
         conductivity: float | None = None,
-    ) -> Cavity:
+    ) -> "Cavity":
         """The solid box that acts as a fence of vias does, by a common empirical rule.
 
         Parameters
@@ -153,18 +165,11 @@ class Cavity:
         length, width = (size - vias.shrinkage for size in sizes.values())
         cavity = cls(length, width, depth, eps_r, loss_tangent, conductivity, vias)
         if exceeds(vias.spacing, LEAKY_SPACING * vias.diameter):
-            warnings.warn(
+            warn(
                 f"The vias' spacing is {vias.spacing / vias.diameter:.3g} times their diameter, "
-                "so the fence leaks, which solid walls do not show; keep it to 2 or less.",
-                ModelWarning,
-                stacklevel=2,
+                "so the fence leaks, which solid walls do not show; keep it to 2 or less."
             )
         return cavity
-
-    @property
-    def permittivity(self) -> complex:
-        """Complex relative permittivity, for time going as exp(+jωt)."""
-        return self.eps_r * (1 - 1j * self.loss_tangent)
 
     @property
     def outline(self) -> tuple[float, float]:
@@ -197,16 +202,12 @@ class Probe:
     def __post_init__(self) -> None:
         if not isinstance(self.shorted, bool | np.bool_):
             raise InputError(f"probe.shorted is {self.shorted!r}; give True or False")
-        _store(
-            self,
-            **{k: number(f"probe.{k}", getattr(self, k)) for k in "xy"},
-            radius=positive("probe.radius", self.radius),
-            shorted=bool(self.shorted),
-        )
+        _check(self, "probe.", x=number, y=number, radius=positive)
+        _store(self, shorted=bool(self.shorted))
 
 
 @dataclass(frozen=True)
-class Layer:
+class Layer(_Dielectric):
     """One endless, flat dielectric layer of a cover. An air gap has ``eps_r=1``.
 
     Parameters
@@ -221,14 +222,4 @@ class Layer:
     loss_tangent: float = 0.0
 
     def __post_init__(self) -> None:
-        _store(
-            self,
-            thickness=positive("layer.thickness", self.thickness),
-            eps_r=number("layer.eps_r", self.eps_r, low=1),
-            loss_tangent=number("layer.loss_tangent", self.loss_tangent, low=0),
-        )
-
-    @property
-    def permittivity(self) -> complex:
-        """Complex relative permittivity, for time going as exp(+jωt)."""
-        return self.eps_r * (1 - 1j * self.loss_tangent)
+        _check(self, "layer.", thickness=positive, eps_r=_eps_r, loss_tangent=_loss)

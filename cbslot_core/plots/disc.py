@@ -1,7 +1,5 @@
 """Maps over the directions of a hemisphere, in u = sin θ cos φ and v = sin θ sin φ."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The plots of an endless array: its match and embedded gain as it scans."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from math import degrees
 
@@ -54,7 +52,9 @@ def planes(run: Scanned) -> Figure:
     for n, cut in enumerate(run.cuts):
         theta, marker = np.degrees(cut.theta), "o" * (cut.theta.size == 1)
         label = f"φ = {degrees(cut.phi):g}°"
-        plot_complex(upper, theta, cut.scan.impedance[0, :, port], label, marker=marker)
+        plot_complex(
+            upper, theta, cut.scan.ports.active_impedance[0, :, port], label, marker=marker
+        )
         style = {"color": upper.lines[-1].get_color(), "marker": marker}
         middle.plot(theta, decibels(cut.scan.worst[0] ** 2), **style)
         lower.plot(theta, decibels(cut.scan.gain[0]), **style)

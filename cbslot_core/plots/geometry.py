@@ -1,7 +1,5 @@
 """An array's plan and section, to scale."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The curves of a design's variants, laid over one another."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 

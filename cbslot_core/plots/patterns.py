@@ -1,7 +1,5 @@
 """The far field of a driven array: cuts through its beam, and maps of the hemisphere."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

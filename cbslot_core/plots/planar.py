@@ -1,7 +1,5 @@
 """The plots of a planar array: its elements' match, its scan disc and its pattern in u and v."""
 
-from __future__ import annotations
-
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -10,10 +8,11 @@ from ..files.analysis import Results
 from ..files.design import Design
 from ..files.findings import middle_port
 from ..files.layout import port_names
-from ..files.pattern import aperture, decibels
+from ..files.pattern import decibels
 from ..files.settings import steering_options
 from ..geometry.checks import Complexes, Reals
 from ..regions import wavenumber
+from ..results.beam import aperture
 from ..results.ports import scan_amplitudes
 from ..results.solution import Driven, describe
 from . import disc

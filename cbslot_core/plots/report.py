@@ -3,8 +3,6 @@
 Each function returns a figure that pyplot does not know, so none needs a display or closing.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Write a plot to a file."""
 
-from __future__ import annotations
-
 import textwrap
 import warnings
 from collections.abc import Callable

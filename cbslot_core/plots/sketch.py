@@ -1,7 +1,5 @@
 """A pen for line drawings, in the plane or in oblique projection."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

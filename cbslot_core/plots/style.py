@@ -1,7 +1,5 @@
 """One look for every plot: a colour for each method, real parts solid, imaginary parts dashed."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

@@ -6,11 +6,10 @@ question: the admittance between two sets of basis functions that lie a given di
 
 from .cavity import off_resonance
 from .half_space import half_space_kernel
-from .lines import stack
+from .lines import ZETA0, decay_rate, stack, wavenumber
 from .region import Band, Model, Region
 from .sides import endless, energy, facing, kernel_down, kernel_up
 from .trough import cavity_kernel
-from .waves import ZETA0, decay_rate, wavenumber
 
 __all__ = [
     "ZETA0",

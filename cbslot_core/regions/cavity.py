@@ -1,24 +1,23 @@
 """The closed box under an element's slots."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry import Cavity
+from ..geometry import Cavity, SlotArray
 from ..geometry.checks import Complexes, Numbers, Reals
-from ..spectral.gaussians import PAST, WALLED_CUT, Ladder, between_walls, times
+from ..spectral.gaussians import between_walls
 from ..spectral.patches import Patch, Term, combine, separable
-from ..spectral.rules import contract, modal_products
-from .lines import decay, potentials
+from ..spectral.products import times
+from ..spectral.rules import shared_modal_rule
+from .lines import ZETA0, decay, potentials
 from .region import Band, Model, Region
 from .trough import cavity_kernel
-from .waves import ZETA0
 
 Kernel = Callable[[Numbers, Numbers, Complexes], Complexes]  # of k_ρ, k0 and the permeabilities
+WALLED_CUT = 30.0  # the least cut times the shorter side, so that only the nearest images count
 DETUNING = 1e-7  # relative distance kept from a cavity resonance
 
 
@@ -27,23 +26,20 @@ class Box(Region):
 
     shared = False
 
-    def __init__(self, cavity: Cavity, band: Band, model: Model):
-        super().__init__(band, model)
-        self.cavity = cavity
-        last, side = band.high * abs(cavity.permittivity) ** 0.5, min(cavity.length, cavity.width)
-        self.ladder = Ladder(max(PAST * last, WALLED_CUT / side), band.finest)
+    def __init__(self, array: SlotArray, band: Band, model: Model):
+        assert array.cavity is not None
+        self.cavity = box = array.cavity
+        least_cut = WALLED_CUT / min(box.length, box.width)
+        super().__init__(array, band, model, abs(box.permittivity) ** 0.5, least_cut)
         self._walled = cache(partial(between_walls, self.ladder, self.blurred))
 
-    def kernel(
-        self, kx: ArrayLike, k0: ArrayLike, width: float, here: Reals, there: Reals
-    ) -> Complexes:
+    def kernel(self, kx: ArrayLike, k0: ArrayLike, here: Reals, there: Reals) -> Complexes:
         offsets, index = np.unique([here, there], return_inverse=True)
-        options = (tuple(offsets), self.model.transverse, self.model.modes_y)
-        return cavity_kernel(kx, k0, width, self.cavity, *options)[..., *index.reshape(2, -1)]
+        sizes = (self.array.slots[0].width, self.cavity, tuple(offsets))
+        every = cavity_kernel(kx, k0, *sizes, self.model.transverse, self.model.modes_y)
+        return every[..., *index.reshape(2, -1)]
 
     def admittance(self, f: Patch, g: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
-        if f.even is not None and self.cavity.conductivity is None:
-            return self._side_by_side(f, here[:, 1], there[:, 1], k0)
         kernel = self.split(k0, lambda k_rho, k0, mu: potentials(self.lines(k_rho, k0, mu), k_rho))
         return combine(f, g, lambda term: self.integral(f, g, here, there, term, *kernel))
 
@@ -76,9 +72,7 @@ class Box(Region):
         x, y = (kx / k_rho) ** 2, (ky / k_rho) ** 2
         ratios = np.array([ends * y + sides * x, ends + sides, ends * x + sides * y])[:, None]
         mu = 1 + ratios * (self.surface_impedance(k0) / (1j * k0 * ZETA0))[..., None]
-        along, across = ladder.gaussians(kx[:, 0]), ladder.gaussians(ky)
-        fitted = times(weights[..., None, :] * along, across.T)
-        return weights, kernel(k_rho, k0[..., None], mu) - fitted
+        return weights, kernel(k_rho, k0[..., None], mu) - ladder.on_grid(weights, kx[:, 0], ky)
 
     def integral(
         self, f: Patch, g: Patch, here: Reals, there: Reals, term: Term, *kernel: Complexes
@@ -96,19 +90,22 @@ class Box(Region):
         parts = weights[:, None, :, None] * across[:, :rungs], rest[:, None] @ across[:, rungs:]
         return separable(np.concatenate(parts, -2)[..., None], along)
 
-    def _side_by_side(self, f: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
-        """Equal thin slots with even functions, for which D leaves one sum over the odd modes."""
-        sizes = (self.band.start, self.cavity.length, self.model.modes_x)
-        modes, products = modal_products(f.slot, f.even, *sizes)
+    def side_by_side(self, f: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
+        """Between perfect walls the closed form of D leaves one sum over the odd modes."""
+        if self.cavity.conductivity is not None:
+            return self.admittance(f, f, here, there, k0)
+        sizes = (self.cavity.length, self.start, f.along.smooth_from, self.model.modes_x)
+        modes = shared_modal_rule(f.slot, *sizes)
+        products = self.once(f, lambda: modes.products(f.along, f.along))
 
-        def part(k0: Reals, these: slice) -> Complexes:
-            kernel = self.kernel(modes.nodes[these], k0[:, None], f.slot.width, here, there)
-            return -contract(kernel.mT, products[these])
+        def part(these: slice, k0: Reals) -> Complexes:
+            kernel = self.kernel(modes.nodes[these], k0[:, None], here[:, 1], there[:, 1])
+            return -times(kernel.mT, products[these])
 
-        total = part(k0, np.s_[: modes.head.size])
+        total = part(np.s_[: modes.head.size], k0)
         if modes.tail is not None:
             key, tail = (f, here.tobytes(), there.tobytes()), np.s_[modes.head.size :]
-            total += self._smooth_in_frequency(key, lambda k0: part(k0, tail), k0)
+            total += self.interpolated(key, partial(part, tail), k0)
         return total
 
 

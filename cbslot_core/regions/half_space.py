@@ -1,19 +1,18 @@
 """A half space of one medium, over or under the slots."""
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.checks import Complexes, Reals, choice
+from ..geometry import SlotArray
+from ..geometry.checks import Complexes, Reals, choice, pieces
 from ..spectral import across
 from ..spectral.patches import Patch
 from ..spectral.path import through_branch_point
-from ..spectral.rules import contract, open_tail
-from .lines import stack
+from ..spectral.products import times
+from ..spectral.rules import slot_rule
+from .lines import ZETA0, decay_rate, stack
 from .open import Open
 from .region import Band, Model
-from .waves import ZETA0, decay_rate
 
 DISTANCES_AT_ONCE = 48  # bounds memory, and lets near pairs use fewer nodes than far ones
 
@@ -53,47 +52,36 @@ def half_space_kernel(
 class HalfSpace(Open):
     """A half space of relative permittivity ``eps_r``."""
 
-    def __init__(self, eps_r: float, band: Band, model: Model):
-        super().__init__(abs(eps_r) ** 0.5, band, model)
+    def __init__(self, array: SlotArray, band: Band, model: Model, eps_r: float):
+        super().__init__(array, band, model, abs(eps_r) ** 0.5)
         self.eps_r = eps_r
 
     def lines(self, k_rho: ArrayLike, k0: ArrayLike) -> tuple[Complexes, Complexes]:
         return stack(k_rho, k0, (), self.eps_r)
 
-    def kernel(
-        self, kx: ArrayLike, k0: float, width: float, here: Reals, there: Reals
-    ) -> Complexes:
-        kx = np.asarray(kx)[..., None]
+    def kernel(self, kx: ArrayLike, k0: ArrayLike, here: Reals, there: Reals) -> Complexes:
+        kx, k0 = np.asarray(kx)[..., None], np.asarray(k0)[..., None]
+        width = self.array.slots[0].width
         return half_space_kernel(kx, k0, width, self.eps_r, there - here, self.model.transverse)
 
-    def admittance(self, f: Patch, g: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
-        if f.even is None:
-            return super().admittance(f, g, here, there, k0)
-        return self._side_by_side(f, abs(there - here)[:, 1], k0)
+    def side_by_side(self, f: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
+        """The closed form of D leaves one integral over k_x."""
+        slot, basis, distances = f.slot, f.along, abs(there - here)[:, 1]
+        groups = pieces(distances, 1, DISTANCES_AT_ONCE)
+        tail = slot_rule(slot, self.start, basis.smooth_from).tail
+        assert tail is not None
 
-    def _side_by_side(self, f: Patch, distances: Reals, k0: Reals) -> Complexes:
-        """Equal thin slots with even functions, for which D leaves one integral over k_x."""
-        slot, basis, index = f.slot, f.even, self.eps_r**0.5
-        assert basis is not None
-        tail, products = open_tail(slot, basis, self.band.start)
-        groups = np.array_split(distances, 1 + distances.size // DISTANCES_AT_ONCE)
-
-        def kernel(kx: Reals, k0: Reals, group: Reals) -> Complexes:
-            where = (slot.width, self.eps_r, group[:, None], self.model.transverse)
-            return half_space_kernel(kx[:, None, :], k0[:, None, None], *where)
-
-        def head(group: Reals) -> Complexes:
-            bounds = (self.band.low * index, self.band.high * index)
-            sizes = (tail.start, slot.length, group.max() + slot.width)
-            kx, weights = through_branch_point(k0 * index, bounds, *sizes)
-            values = kernel(kx, k0, group) * weights[:, None, :] / np.pi
+        def head(y: Reals) -> Complexes:
+            bounds = (self.band.low * self.index, self.band.high * self.index)
+            sizes = (self.start, slot.length, y.max() + slot.width)
+            kx, weights = through_branch_point(k0 * self.index, bounds, *sizes)
+            values = self.kernel(kx, k0[:, None], 0 * y, y).mT * weights[:, None] / np.pi
             spectra = basis.spectra(kx)[:, None]
-            weighted = (values[..., None] * spectra).view(float)  # real and imaginary parts in turn
-            return (spectra.swapaxes(-1, -2) @ weighted).view(complex)
+            weighted = np.multiply(values[..., None], spectra, order="C").view(float)
+            return (spectra.mT @ weighted).view(complex)  # real and imaginary parts in turn
 
         def rest(k0: Reals) -> Complexes:
-            values = [kernel(tail.nodes[None], k0, group) for group in groups]
-            return contract(np.concatenate(values, 1), products)
+            values = np.dstack([self.kernel(tail.nodes, k0[:, None], 0 * y, y) for y in groups])
+            return times(values.mT, self.once(f, lambda: tail.products(basis, basis)))
 
-        heads = np.concatenate([head(group) for group in groups], 1)
-        return -(heads + self._smooth_in_frequency((f, distances.tobytes()), rest, k0))
+        return -np.hstack(list(map(head, groups))) - self.interpolated((f, *distances), rest, k0)

@@ -1,9 +1,5 @@
 """An open region as an element of an endless array sees it: with all its copies, each phased."""
 
-from __future__ import annotations
-
-from math import ceil
-
 import numpy as np
 
 from ..geometry.checks import Complexes, Reals
@@ -17,17 +13,12 @@ class Lattice(Region):
     """``region`` with a source in every cell, whose phase is exp(−j k_t·r).
 
     It answers for one frequency at a time, and its first axis runs over the scans instead.
-
-    Parameters
-    ----------
-    periods : the cell's sizes along x and y, m.
-    k_t : the scans, as (scans, 2) wavenumbers along x and y, rad/m.
+    ``k_t`` holds those, as (scans, 2) wavenumbers along x and y, rad/m.
     """
 
-    def __init__(self, region: Open, periods: Reals, k_t: Reals):
-        super().__init__(region.band, region.model)
-        self.region, self.periods, self.k_t = region, periods, k_t
-        self.ladder = region.ladder
+    def __init__(self, region: Open, k_t: Reals):
+        self.region, self.k_t, self.ladder = region, k_t, region.ladder
+        self.periods = np.array([region.array.row_period, region.array.period])
 
     def admittance(self, f: Patch, g: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
         weights = self.region.weights(k0)
@@ -50,22 +41,17 @@ class Lattice(Region):
 
     def _floquet(self, f: Patch, g: Patch, step: Reals, weights: Complexes, k0: Reals) -> Complexes:
         """The rest, summed over the few Floquet waves below the cut."""
-        waves = []
-        for period, k in zip(self.periods, self.k_t.T, strict=True):
-            spacing = 2 * np.pi / period
-            most = ceil(self.ladder.cut / spacing - 0.5)
-            waves.append(
-                (k - spacing * np.round(k / spacing))[:, None] + spacing * np.r_[-most : most + 1]
-            )
-        kx, ky = waves
+        spacings = 2 * np.pi / self.periods
+        nearest = self.k_t - spacings * np.round(self.k_t / spacings)
+        most = np.ceil(self.ladder.cut / spacings - 0.5)
+        kx, ky = (nearest[:, [i]] + spacings[i] * np.r_[-most[i] : most[i] + 1] for i in (0, 1))
         k_rho = np.maximum(np.hypot(kx[:, :, None], ky[:, None]), LEAST_DECAY * k0)
-        along, across = self.ladder.gaussians(kx), self.ladder.gaussians(ky).mT
-        fitted = [(along * w.real) @ across + 1j * ((along * w.imag) @ across) for w in weights]
+        fitted = self.ladder.on_grid(weights, kx, ky)
         rest = (self.region.potentials(k_rho, k0) - fitted) / self.periods.prod()
         rest *= np.exp(1j * kx * step[0])[:, :, None] * np.exp(1j * ky * step[1])[:, None]
 
         def integral(term: Term) -> Complexes:
-            left, right = (series.spectra(ky) for series in self.profiles(f, g, term))
+            left, right = (series.spectra(ky) for series in self.region.profiles(f, g, term))
             across = (left.conj()[..., None] * right[:, :, None]).reshape(*ky.shape, -1)
             left = f.x[term.along].spectra(kx)
             right = left if f == g else g.x[term.along].spectra(kx)

@@ -1,29 +1,43 @@
-"""What one plane wave sees of a stack of layers: two transmission lines, TE and TM.
+"""Plane waves, and what one of them sees of a stack of layers: two transmission lines.
 
-Arrays have the pair (TE, TM) on their first axis.
+Arrays of the lines have the pair (TE, TM) on their first axis.
 """
-
-from __future__ import annotations
 
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import constants
 
 from ..geometry import Layer
-from ..geometry.checks import Complexes, Numbers
-from .waves import ZETA0
+from ..geometry.checks import Complexes, Numbers, Reals
 
+ZETA0 = constants.mu_0 * constants.c  #: impedance of free space, Ω
 # Exactly at grazing, or on a guided wave, an admittance is infinite while every result has a limit.
 # Held this far off, the result moves in the seventh digit and rounding reaches the eighth.
 LEAST_DECAY = 1e-7  # of k0
 LEAST_DENOMINATOR = 1e-9
 
 
-def decay(square: Numbers, k0: Numbers) -> Complexes:
-    """γ from γ², on the branch that decays or travels outward, and never zero."""
-    least = (LEAST_DECAY * k0) ** 2
-    return np.sqrt(np.where(abs(square) < least, least, square) + 0j)
+def wavenumber(frequency: ArrayLike) -> Reals:
+    """The free-space wavenumber k0 at a frequency in hertz, rad/m."""
+    return 2 * np.pi * np.asarray(frequency, float) / constants.c
+
+
+def decay_rate(kx: ArrayLike, k0: ArrayLike, eps_r: complex = 1.0) -> Complexes:
+    """κ = √(k_x² − k²) = jK, on the branch where waves decay or travel outward, rad/m.
+
+    Exactly at the branch point it returns a tiny number in place of zero, so that kernels take
+    their limits there.
+    """
+    k0 = np.asarray(k0)
+    return decay(np.asarray(kx) ** 2 - k0**2 * eps_r, k0, 1e-30)
+
+
+def decay(square: Numbers, k0: Numbers, least: float = LEAST_DECAY) -> Complexes:
+    """The same from its square, and never smaller than ``least`` times k0."""
+    floor = (least * k0) ** 2
+    return np.sqrt(np.where(abs(square) < floor, floor, square) + 0j)  # 0j turns −0j into +0j
 
 
 def _characteristic(gamma: Complexes, k0: Numbers, eps_r: complex) -> Complexes:

@@ -1,7 +1,5 @@
 """A region with no walls, for which the admittances follow from its two transmission lines."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Callable
 from functools import cache
@@ -9,21 +7,26 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geometry import SlotArray
 from ..geometry.checks import Complexes, Numbers, Reals
-from ..spectral.gaussians import OPEN_CUT, PAST, Ladder, times
-from ..spectral.patches import Patch, Term, combine, separable
-from ..spectral.sommerfeld import stencil, to_space
+from ..spectral.patches import TERMS, Patch, Term, combine, separable
+from ..spectral.products import times
+from ..spectral.series import Series
+from ..spectral.sommerfeld import arch, stencil, to_space
 from .lines import potentials
 from .region import Band, Model, Region
 
+OPEN_CUT = 16.0  # the least cut times a slot's length: the Gaussians then reach two such lengths
+
 
 class Open(Region):
-    """Layers and a half space, endless in x and y. ``index`` is that of the densest of them."""
+    """Layers and a half space, endless in x and y. A subclass need give only :meth:`lines`."""
 
-    def __init__(self, index: float, band: Band, model: Model):
-        super().__init__(band, model)
-        self.singular = (band.low, band.high * index)
-        self.ladder = Ladder(max(PAST * self.singular[1], OPEN_CUT / band.longest), band.finest)
+    nearest = 1.0  # the least k_ρ at which the lines can be singular, over k0
+
+    def __init__(self, array: SlotArray, band: Band, model: Model, index: float):
+        super().__init__(array, band, model, index, OPEN_CUT / array.longest)
+        self.singular = (self.nearest * band.low, band.high * index)
         self._stencil = cache(stencil)
 
     @abstractmethod
@@ -51,6 +54,25 @@ class Open(Region):
         if near.any():
             total[:, near] += self.local(f, g, steps[near], weights)
         return total
+
+    def kernel(self, kx: ArrayLike, k0: float, here: Reals, there: Reals) -> Complexes:
+        """D = −(1/2π) ∫ G_xx M_t² exp(j k_y Δy) dk_y: the Gaussians, and the rest on an arch."""
+        ladder, shape, kx, y = self.ladder, np.shape(kx), np.ravel(kx), there - here
+        slot = Patch.thin(self.array.slots[0], Series((), 0.0))
+        pairs = [self.profiles(slot, slot, TERMS[0], a) for a in self._lines_apart(slot, slot, y)]
+        a, b = self.weights(np.array([k0]))[:, 0]
+        gaussians = (a + kx[:, None] ** 2 * b) * ladder.gaussians(kx)
+        overlaps = [self.blurred(*pair, d)[:, 0] for pair, d in zip(pairs, y, strict=True)]
+        total = gaussians @ np.hstack(overlaps)
+
+        near = abs(kx) < ladder.cut
+        ky, dk = arch(self.singular, ladder.cut, abs(y).max() + slot.slot.width)
+        a, b = self.potentials(np.sqrt(kx[near, None] ** 2 + ky**2), np.array(k0))
+        rest = a + kx[near, None] ** 2 * b - gaussians[near] @ ladder.gaussians(ky).T
+        spectra = {pair: pair[0].spectra(ky) * pair[1].spectra(ky) for pair in set(pairs)}
+        across = np.hstack([spectra[pair] for pair in pairs]) * np.cos(np.outer(ky, y))
+        total[near] += rest * dk @ across / np.pi
+        return -total.reshape(*shape, -1)
 
     def within_reach(self, f: Patch, g: Patch, steps: Reals) -> np.ndarray:
         """Which ``steps`` from f to g leave the two slots within reach of the Gaussians."""

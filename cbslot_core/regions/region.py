@@ -1,18 +1,19 @@
 """The one question that every region answers."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebpts1
 from numpy.typing import ArrayLike
 
+from ..geometry import SlotArray
 from ..geometry.checks import Complexes, Reals
-from ..spectral.gaussians import Ladder, blurred
+from ..spectral.gaussians import PAST, Ladder, blurred
 from ..spectral.patches import Patch, Term
+from ..spectral.path import cardinal
 from ..spectral.rules import HEAD
 from ..spectral.series import Part, Series
 from ..spectral.shapes import Bumps
@@ -28,21 +29,11 @@ class Band:
     ----------
     low, high : bounds on k0, rad/m.
     points : how many frequencies lie in it.
-    index, longest, finest : the densest medium's refractive index, the longest slot and the
-        smallest size of any part. :func:`facing` sets them from the array.
     """
 
     low: float
     high: float
     points: int = 1
-    index: float = 1.0
-    longest: float = 1.0
-    finest: float = 1.0
-
-    @property
-    def start(self) -> float:
-        """Where the tail of an integral over k_x starts, rad/m."""
-        return HEAD * self.high * self.index
 
 
 @dataclass(frozen=True)
@@ -55,17 +46,23 @@ class Model:
 
 
 class Region(ABC):
-    """What lies on one side of the slots' plane, made ready for one band."""
+    """What lies on one side of the slots of ``array``, made ready for one band.
+
+    Parameters
+    ----------
+    index : the refractive index of its densest medium.
+    least_cut : of the Gaussians that stand for the short-range part of its kernel, rad/m.
+    """
 
     #: Whether the elements of an array see each other through it.
     shared = True
-    #: The Gaussians that stand for the short-range part of its kernel.
-    ladder: Ladder
 
-    def __init__(self, band: Band, model: Model):
-        self.band, self.model = band, model
-        self._sampled_tails: dict[Hashable, Complexes] = {}
-        self._blurred: dict[Hashable, Reals] = {}
+    def __init__(self, array: SlotArray, band: Band, model: Model, index: float, least_cut: float):
+        self.array, self.band, self.model, self.index = array, band, model, index
+        finest = min([slot.finest for slot in array.slots] + [one.radius for one in array.probes])
+        self.ladder = Ladder(max(PAST * band.high * index, least_cut), finest)
+        self.start = HEAD * band.high * array.densest_index  # of the tail of an integral over k_x
+        self._found: dict[Hashable, Any] = {}
 
     @abstractmethod
     def admittance(self, f: Patch, g: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
@@ -78,26 +75,24 @@ class Region(ABC):
         k0 : free-space wavenumbers within the band, (F,), rad/m.
         """
 
-    def kernel(
-        self, kx: ArrayLike, k0: float, width: float, here: Reals, there: Reals
-    ) -> Complexes:
+    def side_by_side(self, f: Patch, here: Reals, there: Reals, k0: Reals) -> Complexes:
+        """The same for equal thin slots at one x with even functions. It may have a short cut."""
+        return self.admittance(f, f, here, there, k0)
+
+    def kernel(self, kx: ArrayLike, k0: float, here: Reals, there: Reals) -> Complexes:
         """D between endless thin slots at y = ``here`` and y = ``there``, (..., places), S/m."""
         raise NotImplementedError("the auxiliary problems need a continuous spectrum along x")
 
-    def probe_fields(self, f: Patch, here: Reals, k0: Reals) -> Complexes:
-        """What a unit current in each of its probes impresses on ``f``: (F, places, M, probes)."""
-        return np.zeros((k0.size, len(here), f.size, 0), complex)
-
-    def probe_impedance(self, k0: Reals) -> Complexes:
-        """The impedance matrix of its probes while the slots are shut, (F, probes, probes), Ω."""
-        return np.zeros((k0.size, 0, 0), complex)
+    def once(self, key: Hashable, find: Callable[[], Any]) -> Any:
+        """The result of ``find``, which is kept for the rest of the band."""
+        if key not in self._found:
+            self._found[key] = find()
+        return self._found[key]
 
     def blurred(self, f: Series, g: Series, shift: float, mirrored: bool = False) -> Reals:
-        """:func:`cbslot_core.spectral.gaussians.blurred` on the ladder, found once."""
-        key = (f, g, round(shift / self.band.finest, 12), mirrored)
-        if key not in self._blurred:
-            self._blurred[key] = blurred(f, g, shift, self.ladder.widths, mirrored)
-        return self._blurred[key]
+        """:func:`cbslot_core.spectral.gaussians.blurred` on the ladder."""
+        key = (f, g, round(shift / self.ladder.finest, 12), mirrored)
+        return self.once(key, lambda: blurred(f, g, shift, self.ladder.widths, mirrored))
 
     def profiles(self, f: Patch, g: Patch, term: Term, line: bool = False) -> tuple[Series, Series]:
         """The series across the two slots. Axis testing makes the first a line; ``line``, both."""
@@ -106,7 +101,7 @@ class Region(ABC):
         axes = [Series((Part(Bumps((0.0,))),), patch.across.half) for patch in (f, g)]
         return axes[0], axes[1] if line else g.y[term.across]
 
-    def _smooth_in_frequency(
+    def interpolated(
         self, key: Hashable, tail: Callable[[Reals], Complexes], k0: Reals
     ) -> Complexes:
         """Evaluate a tail, or in a sweep interpolate it: k0 D is analytic in k0² out there."""
@@ -114,8 +109,5 @@ class Region(ABC):
             return tail(k0)
         t = chebpts1(TAIL_SAMPLES)
         samples = self.band.high * np.sqrt((1 + t) / 2)
-        if key not in self._sampled_tails:
-            self._sampled_tails[key] = tail(samples)
-        wanted = chebvander(2 * (k0 / self.band.high) ** 2 - 1, TAIL_SAMPLES - 1)
-        weights = wanted @ np.linalg.inv(chebvander(t, TAIL_SAMPLES - 1)) * samples / k0[:, None]
-        return np.tensordot(weights, self._sampled_tails[key], 1)
+        weights = cardinal(t, 2 * (k0 / self.band.high) ** 2 - 1) * samples / k0[:, None]
+        return np.tensordot(weights, self.once(key, lambda: tail(samples)), 1)

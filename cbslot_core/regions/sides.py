@@ -1,9 +1,6 @@
 """Which regions an array's slots face, and the kernels D_up and D_down that these give."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,28 +18,22 @@ from .region import Band, Model, Region
 
 def facing(array: SlotArray, band: Band, model: Model) -> tuple[Open, Region]:
     """The region above the slots and the one below."""
-    sizes = [slot.finest for slot in array.slots] + [probe.radius for probe in array.probes]
-    longest = max(slot.length for slot in array.slots)
-    band = replace(band, index=array.densest_index, longest=longest, finest=min(sizes))
-    above: Open = HalfSpace(array.eps_r_above, band, model)
+    above: Open = HalfSpace(array, band, model, array.eps_r_above)
     if array.cover:
-        above = Cover(array.cover, array.eps_r_above, band, model)
+        above = Cover(array, band, model)
     if array.cavity is None:
-        return above, HalfSpace(array.eps_r_below, band, model)
-    if array.probes:
-        return above, ProbedBox(array.cavity, array.probes, band, model)
-    return above, Box(array.cavity, band, model)
+        return above, HalfSpace(array, band, model, array.eps_r_below)
+    return above, (ProbedBox if array.probes else Box)(array, band, model)
 
 
-def endless(regions: Sequence[Region], array: SlotArray, k_t: Reals) -> list[Region]:
+def endless(regions: Sequence[Region], k_t: Reals) -> list[Region]:
     """The same regions for an element of the endless array, scanned to each of ``k_t``."""
-    periods = np.array([array.row_period, array.period])
-    return [Lattice(one, periods, k_t) if isinstance(one, Open) else one for one in regions]
+    return [Lattice(one, k_t) if isinstance(one, Open) else one for one in regions]
 
 
-def energy(like: Region) -> Region:
+def energy(array: SlotArray, band: Band) -> Region:
     """A region whose jY is positive and measures a current's size: a half space of negative ε."""
-    return HalfSpace(-(like.band.index**2), like.band, Model("galerkin"))
+    return HalfSpace(array, band, Model("galerkin"), -(array.densest_index**2))
 
 
 def _between_all(array: SlotArray, region: Region, kx: ArrayLike, k0: float) -> Complexes:
@@ -51,9 +42,9 @@ def _between_all(array: SlotArray, region: Region, kx: ArrayLike, k0: float) -> 
         raise InputError("the kernels D are for one row of slots of equal width")
     if region.shared:
         distances, index = array.spacings()
-        return region.kernel(kx, k0, width, 0 * distances, distances)[..., index]
+        return region.kernel(kx, k0, 0 * distances, distances)[..., index]
     pairs = np.repeat(array.offsets, slots), np.tile(array.offsets, slots)
-    block = region.kernel(kx, k0, width, *pairs)
+    block = region.kernel(kx, k0, *pairs)
     return np.kron(np.eye(array.count), block.reshape(*block.shape[:-1], slots, slots))
 
 

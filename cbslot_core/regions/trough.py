@@ -1,7 +1,5 @@
 """The kernel D_down of thin slots in a cavity without its end walls: the sum across it."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 from math import ceil, log2
 
@@ -10,10 +8,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..geometry import Cavity
-from ..geometry.checks import Complexes, Reals, choice, whole
+from ..geometry.checks import Complexes, Reals, choice, pieces, whole
 from ..spectral import across
 from ..spectral.spectra import transverse_spectrum
-from .waves import ZETA0, decay_rate
+from .lines import ZETA0, decay_rate
 
 UNSEEN = 20.0  # an image this many decay lengths away changes the ninth digit
 TAYLOR_TERMS = 7  # for the modes with k_y > 3|κ|; each term is a ninth of the one before
@@ -46,7 +44,7 @@ class _Guide:
         """The first ``count`` terms as they stand."""
         ky, weights = self._modes(0, count)
         sums = []
-        for part in np.array_split(kappa, 1 + kappa.size * count // CHUNK):
+        for part in pieces(kappa, count, CHUNK):
             gamma = np.sqrt(part[:, None] ** 2 + ky**2)
             sums.append(1 / (gamma * np.tanh(gamma * self.cavity.depth)) @ weights)
         return np.concatenate(sums)

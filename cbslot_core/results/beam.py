@@ -4,18 +4,19 @@ The search is made in the direction cosines u = sin θ cos φ and v = sin θ sin
 of D wavelengths has lobes about 1/D wide wherever it is steered, so an even grid misses none.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import ceil, nan, pi
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy import ndimage
 from scipy.optimize import brentq
 
-Reals = NDArray[np.floating]
+from ..geometry import SlotArray
+from ..geometry.checks import Reals, pieces
+from ..geometry.limits import LIGHT
+
 Pattern = Callable[[Reals, Reals], Reals]
 
 SAMPLES_A_LOBE = 3  # along each axis; no lobe's top is then missed by much more than a decibel
@@ -56,6 +57,13 @@ class Beam:
     side_lobe_phi: float
 
 
+def aperture(array: SlotArray, frequencies: Reals) -> tuple[float, float]:
+    """The sizes along x and y of what radiates, in wavelengths of the denser half space."""
+    per_metre = float(frequencies.max()) * max(array.eps_r_above, array.eps_r_below) ** 0.5 / LIGHT
+    spread = 4 * sum(layer.thickness * layer.eps_r**0.5 for layer in array.cover)
+    return (array.row_extent + spread) * per_metre, (array.extent + spread) * per_metre
+
+
 def find_beam(pattern: Pattern, size_x: float, size_y: float) -> Beam:
     """Measure the main beam in the hemisphere z ≥ 0.
 
@@ -67,8 +75,7 @@ def find_beam(pattern: Pattern, size_x: float, size_y: float) -> Beam:
     """
 
     def level(points: Reals) -> Reals:
-        flat = points.reshape(-1, 2)
-        parts = np.array_split(flat, 1 + len(flat) // DIRECTIONS_AT_ONCE)
+        parts = pieces(points.reshape(-1, 2), 1, DIRECTIONS_AT_ONCE)
         values = [np.ravel(pattern(*_angles(part))) for part in parts]
         return np.concatenate(values).reshape(points.shape[:-1])
 

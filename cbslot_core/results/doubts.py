@@ -1,10 +1,9 @@
 """Signs that a result should not be trusted, each put in a sentence that names the frequencies."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..assembly.scattering import in_turn, scattering
 from ..geometry import Cavity, SlotArray
@@ -25,15 +24,18 @@ MOST_IMBALANCE = 1.12  # half a decibel; axis testing alone costs 8% at the wide
 MOST_MISSING = 0.01  # of the accepted power; the converged method leaves a millionth
 RANGES_SHOWN = 6
 
+_USE_FULL = " Use method 'converged' with transverse 'full'."
 Signs = Iterator[tuple[np.ndarray | bool, str]]
 
 
-def _where(frequencies: Reals, flagged: np.ndarray) -> str:
-    """The flagged frequencies of a sorted sweep, with neighbours joined into ranges."""
-    steps = np.flatnonzero(np.diff(np.r_[False, flagged, False])).reshape(-1, 2)
-    ends = [dict.fromkeys(f"{f / 1e9:.5g}" for f in frequencies[[a, b - 1]]) for a, b in steps]
-    more = f" and in {len(ends) - RANGES_SHOWN} more ranges" * (len(ends) > RANGES_SHOWN)
-    return ", ".join(" to ".join(pair) for pair in ends[:RANGES_SHOWN]) + " GHz" + more
+def _say(frequencies: Reals, flags: np.ndarray | bool, text: str) -> str:
+    """``text`` with the flagged frequencies, neighbours joined into ranges; or "" with none."""
+    order = np.argsort(frequencies)
+    flags, ghz = np.broadcast_to(flags, order.shape)[order], frequencies[order] / 1e9
+    steps = np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2)
+    ranges = [" to ".join(dict.fromkeys(f"{f:.5g}" for f in ghz[[a, b - 1]])) for a, b in steps]
+    more = f" and in {len(ranges) - RANGES_SHOWN} more ranges" * (len(ranges) > RANGES_SHOWN)
+    return text.format(", ".join(ranges[:RANGES_SHOWN]) + " GHz" + more) if ranges else ""
 
 
 def _not_passive(z: Complexes) -> np.ndarray:
@@ -53,50 +55,50 @@ def find(
     changes: Reals,
     tolerance: float | None,
     transverse: str = "galerkin",
+    misplaced: ArrayLike = 0.0,
 ) -> tuple[str, ...]:
-    """Every doubt about a sorted sweep.
+    """Every doubt about a sweep.
 
     Parameters
     ----------
     z : (F, ..., P, P), Ω.
     changes : how far S moved in the method's cross-check, at each frequency.
     tolerance : what the converged method was asked for; None for the paper's method.
+    misplaced : how far the whole field moves the S of a lone element, where that was tried.
     """
     unsettled = "The tolerance could not be confirmed at {}; see estimate_error()."
     if tolerance is None:
         unsettled = "The paper's functions fail at {}; use method 'converged'."
     elif z.ndim > 3:
         unsettled = "The tolerance could not be confirmed for some scans at {}; loosen it."
+    gains = "The result is not passive at {}; use method 'converged' with 'galerkin' testing."
+    shifted = "The thin-slot model misplaces a resonance of the cavity at {}." + _USE_FULL
     signs = [
         *(_too_wide(array, frequencies) if transverse != "full" else ()),
         *(_beyond_the_cavity_model(array, array.cavity, frequencies) if array.cavity else ()),
-        (
-            in_turn(_not_passive, z),
-            "The result is not passive at {}; use method 'converged' with 'galerkin' testing.",
-        ),
+        (in_turn(_not_passive, z), gains),
         (~(changes <= (tolerance or MOST_CHANGE)), unsettled),
+        (np.greater(misplaced, MOST_CHANGE), shifted),
     ]
-    flagged = ((np.broadcast_to(flags, frequencies.shape), text) for flags, text in signs)
-    return tuple(text.format(_where(frequencies, flags)) for flags, text in flagged if flags.any())
+    return tuple(filter(None, (_say(frequencies, *sign) for sign in signs)))
 
 
 def _too_wide(array: SlotArray, frequencies: Reals) -> Signs:
     widest = max(slot.width for slot in array.slots)
-    remedy = " Use method 'converged' with transverse 'full'."
     yield (
         widest * wavenumber(frequencies) * array.densest_index > 2 * np.pi * WIDEST,
         "The slot is too wide for the thin-slot model at {}: slot.width is over a quarter of "
-        "a wavelength in the denser medium." + remedy,
+        "a wavelength in the denser medium." + _USE_FULL,
     )
     yield (
         any(slot.width > STUBBIEST * slot.length for slot in array.slots),
         "The slot is too wide for its length at {}: slot.width is over half of slot.length."
-        + remedy,
+        + _USE_FULL,
     )
     yield (
         bool(array.probes and array.cavity and widest > SHALLOW * array.cavity.depth),
         "The thin-slot model misplaces the resonances of a shallow cavity with a probe, at {}: "
-        "slot.width is over a tenth of cavity.depth." + remedy,
+        "slot.width is over a tenth of cavity.depth." + _USE_FULL,
     )
 
 
@@ -113,16 +115,6 @@ def near_a_resonance(array: SlotArray, frequencies: Reals) -> np.ndarray:
     x, y = (np.arange(1, 1.05 * k.max() * size) / size for size in (cavity.length, cavity.width))
     modes = np.sort(np.hypot.outer(x, y), None)
     return np.diff(np.searchsorted(modes, np.outer(k, [1 - near, 1 + near])))[:, 0] > 0
-
-
-def misplaced(frequencies: Reals, changes: Reals) -> tuple[str, ...]:
-    """The doubt about frequencies at which the whole field ``changes`` an element's S much."""
-    if not (flags := changes > MOST_CHANGE).any():
-        return ()
-    return (
-        f"The thin-slot model misplaces a resonance of the cavity at {_where(frequencies, flags)}. "
-        "Use method 'converged' with transverse 'full'.",
-    )
 
 
 def _beyond_the_cavity_model(array: SlotArray, cavity: Cavity, frequencies: Reals) -> Signs:
@@ -148,10 +140,9 @@ def _beyond_the_cavity_model(array: SlotArray, cavity: Cavity, frequencies: Real
         )
     if cavity.conductivity:
         skin = np.sqrt(2 / (k0 * ZETA0 * cavity.conductivity))
+        least = np.minimum(min(cavity.length, cavity.width, cavity.depth), 1 / (2 * np.pi * waves))
         yield (
-            skin
-            > DEEPEST_SKIN
-            * np.minimum(min(cavity.length, cavity.width, cavity.depth), 1 / (2 * np.pi * waves)),
+            skin > DEEPEST_SKIN * least,
             "The walls conduct too poorly for a surface impedance at {}: the skin depth is not "
             "small beside the cavity and the wavelength. cavity.conductivity is in S/m.",
         )
@@ -162,21 +153,17 @@ def unbalanced(array: SlotArray, frequencies: Reals, radiated: Reals, accepted: 
     flags = radiated > MOST_IMBALANCE * accepted
     if array.cavity is None or array.cavity.lossless:
         flags |= accepted > MOST_IMBALANCE * radiated
-    if not flags.any():
-        return ""
-    order = np.argsort(frequencies)
-    return (
-        f"The gain is doubtful at {_where(frequencies[order], flags[order])}: radiated and "
-        "accepted power do not balance; use method 'converged' with 'galerkin' testing."
+    text = (
+        "The gain is doubtful at {}: radiated and accepted power do not balance; use method "
+        "'converged' with 'galerkin' testing."
     )
+    return _say(frequencies, flags, text)
 
 
 def unaccounted(frequencies: Reals, found: Reals, accepted: Reals) -> str:
     """The doubt about a budget whose parts do not add up to the accepted power, or else ""."""
-    flags, order = abs(found - accepted) > MOST_MISSING * abs(accepted), np.argsort(frequencies)
-    if not flags.any():
-        return ""
-    return (
-        f"The power's parts do not add up at {_where(frequencies[order], flags[order])}: either "
-        "almost none is accepted, or the cover holds a leaky wave too sharp to resolve."
+    text = (
+        "The power's parts do not add up at {}: either almost none is accepted, or the cover holds "
+        "a leaky wave too sharp to resolve."
     )
+    return _say(frequencies, abs(found - accepted) > MOST_MISSING * abs(accepted), text)

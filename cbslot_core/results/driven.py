@@ -1,23 +1,22 @@
 """A solved array under a drive. Frequency is the first axis throughout."""
 
-from __future__ import annotations
-
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..assembly.aperture import Aperture
-from ..geometry import SlotArray
-from ..geometry.checks import Complexes, InputError, ModelWarning, Reals, finite
-from ..regions import ZETA0, Band, off_resonance, wavenumber
-from . import doubts, ports
-from .beam import EQUAL, Beam, find_beam
+from ..geometry.checks import Complexes, Reals, finite, warn
+from ..geometry.limits import angles
+from ..regions import Band, off_resonance, wavenumber
+from ..spectral.series import Part
+from . import doubts
+from .beam import EQUAL, Beam, aperture, find_beam
+from .ports import Ports
 from .power import Power, cavity_loss, escaping
-from .radiation import Current, refractive_index
+from .radiation import Current, intensity
 
 
 def describe(frequencies: Reals) -> str:
@@ -29,7 +28,7 @@ def describe(frequencies: Reals) -> str:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Driven:
+class Driven(Ports):
     """An array with its sources connected. Phasors are peak values.
 
     Angles are in radians and broadcast together: θ from the z axis and φ from the slots' direction.
@@ -42,46 +41,21 @@ class Driven:
     currents, voltages : i_A and v_A at the gaps, (F, P), in A and V.
     """
 
-    array: SlotArray
-    frequencies: Reals
-    sources: Complexes
-    load: Complexes
-    currents: Complexes
-    voltages: Complexes
     _apertures: Sequence[Aperture]
     _conserves_power: bool
 
-    def at(self, index: int) -> Driven:
+    def at(self, index: int) -> "Driven":
         """The same drive at one frequency of the sweep, so that F is 1."""
-        one, apertures = [index], [self._apertures[index]]
-        rows = (self.sources[one], self.load, self.currents[one], self.voltages[one])
-        return Driven(self.array, self.frequencies[one], *rows, apertures, self._conserves_power)
-
-    @property
-    def active_impedance(self) -> Complexes:
-        """v_A / i_A, (44), with shape (F, P), Ω; NaN at a port that is not driven."""
-        blank = np.full(self.currents.shape, complex(np.nan, np.nan))
-        return np.divide(self.voltages, self.currents, out=blank, where=self.sources != 0)
-
-    @property
-    def active_reflection(self) -> Complexes:
-        """The power-wave reflection (Z_A − Z_L*)/(Z_A + Z_L), (F, P); NaN where not driven."""
-        return ports.reflection(self.sources, self.load, self.currents, self.voltages)
-
-    @property
-    def available_power(self) -> Reals:
-        """The most that the sources could deliver, (F,), W."""
-        return ports.available_power(self.sources, self.load)
-
-    @property
-    def accepted_power(self) -> Reals:
-        """The net power into all the ports, so less what the loads take back, (F,), W."""
-        return (self.voltages * self.currents.conj()).real.sum(1) / 2
+        rows = {
+            k: vars(self)[k][[index]] for k in ("frequencies", "sources", "currents", "voltages")
+        }
+        return replace(self, _apertures=[self._apertures[index]], **rows)
 
     @property
     def radiated_power(self) -> Reals:
         """The power in the far field, (F,), W."""
-        return self._escaping[0]
+        # Only the whole budget shows whether a cover's leaky waves were resolved.
+        return self.power.radiated if self.array.cover else self._escaping[0]
 
     @cached_property
     def power(self) -> Power:
@@ -90,9 +64,7 @@ class Driven:
         lost = [cavity_loss(current, i, k0, band) for (current, k0, band), i in rows]
         parts = Power(*self._escaping, np.array(lost))
         if self._conserves_power:
-            totals = (np.sum(parts, 0), self.accepted_power)
-            if sentence := doubts.unaccounted(self.frequencies, *totals):
-                warnings.warn(sentence, ModelWarning, stacklevel=3)
+            warn(doubts.unaccounted(self.frequencies, np.sum(parts, 0), self.accepted_power))
         return parts
 
     @cached_property
@@ -118,12 +90,14 @@ class Driven:
         ``x`` is in metres from the centre of the slot's element.
         """
         x = finite("x", x)
-        return np.array([current.voltage(x) for current, *_ in self._slots])
+        values = cache(lambda series, shift: series.values(x - shift))
+        return np.array([current.voltage(values) for current, *_ in self._slots])
 
     def slot_spectrum(self, kx: ArrayLike) -> Complexes:
         """Its transform V(k_x) at real ``kx`` in rad/m, with shape (F, slots, ...), V·m."""
         kx = finite("kx", kx)
-        return np.array([current.voltage_spectrum(kx) for current, *_ in self._slots])
+        spectra = cache(lambda series, shift: Part(series, shift).spectra(kx))
+        return np.array([current.voltage(spectra) for current, *_ in self._slots])
 
     def aperture_field(self, x: ArrayLike, y: ArrayLike) -> tuple[Complexes, Complexes]:
         """E_x and E_y in the slots' plane, each (F, ...), V/m. They are zero on the metal.
@@ -136,9 +110,7 @@ class Driven:
 
     def far_field(self, theta: ArrayLike, phi: ArrayLike) -> tuple[Complexes, Complexes]:
         """E_θ and E_φ with exp(−jkr)/r removed, V. The phase centre is the array's centre."""
-        return self._far_field(*angles(theta, phi, 3))
-
-    def _far_field(self, theta: Reals, phi: Reals) -> tuple[Complexes, Complexes]:
+        theta, phi = angles(theta, phi)
         fields = np.array([current.far_field(k0, theta, phi) for current, k0, _ in self._slots])
         return fields[:, 0], fields[:, 1]
 
@@ -147,22 +119,16 @@ class Driven:
 
         With no cavity it is on whichever side of the plane it is higher.
         """
-        one, array = self.at(index), self.array
-        densest = max(array.eps_r_above, array.eps_r_below) ** 0.5
-        per_metre = float(wavenumber(one.frequencies[0])) * densest / (2 * np.pi)
-        # A cover spreads the aperture, by more the thicker it is.
-        spread = 4 * sum(layer.thickness * layer.eps_r**0.5 for layer in array.cover)
-        sizes = [(size + spread) * per_metre for size in (array.row_extent, array.extent)]
+        one = self.at(index)
+        sizes = aperture(self.array, one.frequencies)
         above = find_beam(lambda t, p: one.directivity(t, p)[0], *sizes)
-        if array.cavity is not None:
+        if self.array.cavity is not None:
             return above
         under = np.pi / 2 + 1e-9  # the horizon itself belongs to the half space above
         below = find_beam(lambda t, p: one.directivity(np.maximum(np.pi - t, under), p)[0], *sizes)
         if below.peak * (1 - EQUAL) <= above.peak:
             return above
-        return replace(
-            below, theta=np.pi - below.theta, side_lobe_theta=np.pi - below.side_lobe_theta
-        )
+        return replace(below, **{k: np.pi - vars(below)[k] for k in ("theta", "side_lobe_theta")})
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
         """4π times the intensity, over the radiated power. Linear, not in dB."""
@@ -181,35 +147,13 @@ class Driven:
     def _check_balance(self) -> None:
         """Warn if the far field and the ports disagree about the power, as two functions can."""
         if not self._conserves_power:
-            powers = (np.sum(self._escaping, 0), self.accepted_power)
-            if sentence := doubts.unbalanced(self.array, self.frequencies, *powers):
-                warnings.warn(sentence, ModelWarning, stacklevel=3)
+            found = np.sum(self._escaping, 0)
+            warn(doubts.unbalanced(self.array, self.frequencies, found, self.accepted_power))
 
     def _relative_to(self, power: Reals, theta: ArrayLike, phi: ArrayLike) -> Reals:
-        theta, phi = angles(theta, phi, 4)
-        e_theta, e_phi = self._far_field(theta, phi)
-        admittance = refractive_index(self.array, theta) / ZETA0
-        intensity = (abs(e_theta) ** 2 + abs(e_phi) ** 2) * admittance / 2
-        return (4 * np.pi * intensity.T / power).T
+        fields = self.far_field(theta, phi)
+        return (4 * np.pi * intensity(self.array, fields, np.asarray(theta)).T / power).T
 
     def __repr__(self) -> str:
         driven = f"{self.sources.any(0).sum()} of {self.array.ports} ports driven"
         return f"<Driven: {driven}, {describe(self.frequencies)}>"
-
-
-def angles(theta: ArrayLike, phi: ArrayLike, stacklevel: int) -> tuple[Reals, Reals]:
-    """Check that two arrays of angles are in radians, and broadcast them."""
-    theta, phi = finite("theta", theta), finite("phi", phi)
-    for name, angle in (("theta", theta), ("phi", phi)):
-        if (abs(angle) > 4 * np.pi).any():
-            raise InputError(f"{name} reaches {abs(angle).max():g}; give radians, not degrees")
-        if (abs(angle) > 2 * np.pi * (1 + 1e-9)).any():
-            doubt = f"{name} reaches {abs(angle).max():g}, past a full turn; angles are in radians."
-            warnings.warn(doubt, ModelWarning, stacklevel=stacklevel)
-    try:
-        theta, phi = np.broadcast_arrays(theta, phi)
-    except ValueError:
-        raise InputError(
-            f"theta and phi have shapes {theta.shape} and {phi.shape}; give shapes that broadcast"
-        ) from None
-    return theta, phi

@@ -1,7 +1,5 @@
 """One element of an endless array, and the scan angles at which something sets in."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from itertools import product
 from math import ceil
@@ -11,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..assembly.scattering import scattering
-from ..geometry import SlotArray
-from ..geometry.checks import Complexes, InputError, Reals, number
-from ..regions import ZETA0, wavenumber
-from . import ports
+from ..geometry import SlotArray, limits
+from ..geometry.checks import Complexes, InputError, Reals, counted, number
+from ..regions import wavenumber
 from .driven import describe
+from .ports import Ports, connect
 from .power import surface_waves
+from .radiation import intensity
 
 MAX_ORDERS = 200  # Floquet orders along each axis that are searched
 
@@ -38,9 +37,7 @@ class Onset(NamedTuple):
 
 def cell(array: SlotArray) -> SlotArray:
     """Two rows of two elements, which shows whether the element can be repeated."""
-    if not isinstance(array, SlotArray):
-        raise InputError(f"array is a {type(array).__name__}; give a SlotArray")
-    return replace(array, rows=2, count=2)
+    return replace(limits.check_type(array), rows=2, count=2)
 
 
 def onsets(array: SlotArray, frequency: float, phi: float) -> list[Onset]:
@@ -51,8 +48,7 @@ def onsets(array: SlotArray, frequency: float, phi: float) -> list[Onset]:
     """
     array = cell(array)
     waves = surface_waves(array, frequency)
-    if abs(number("phi", phi)) > 2 * np.pi:
-        raise InputError(f"phi is {phi:g}; give radians, within a full turn")
+    limits.check_scan(0, number("phi", phi))
     k = float(wavenumber(frequency)) * array.eps_r_above**0.5
     circles = {"grating lobe": k} | {wave.name: wave.beta for wave in waves}
     spacings = 2 * np.pi / np.array([array.row_period, array.period])
@@ -72,11 +68,8 @@ def onsets(array: SlotArray, frequency: float, phi: float) -> list[Onset]:
             sines = {enters, leaves}
             if kind == "grating lobe":
                 sines = {max(enters, 0)} if leaves >= 0 else set()
-            found += [
-                Onset(float(np.arcsin(min(s, 1))), kind, (m, n))
-                for s in sines
-                if 0 <= s <= 1 + 1e-12
-            ]
+            visible = (min(sine, 1) for sine in sines if 0 <= sine <= 1 + 1e-12)
+            found += [Onset(float(np.arcsin(sine)), kind, (m, n)) for sine in visible]
     return sorted(found)
 
 
@@ -110,36 +103,29 @@ class Endless:
         """Scattering matrices, (F, ..., P, P), for a real reference ``z0`` or one a port, Ω."""
         return scattering(self.z, z0)
 
-    def _connect(self, amplitudes: ArrayLike | None, load: ArrayLike) -> tuple[Complexes, ...]:
-        return ports.connect(
-            self.z, np.ones(self.z.shape[-1]) if amplitudes is None else amplitudes, load
-        )
+    def _ports(self, amplitudes: ArrayLike | None, load: ArrayLike) -> Ports:
+        amplitudes = np.ones(self.z.shape[-1]) if amplitudes is None else amplitudes
+        return Ports(self.array, self.frequencies, *connect(self.z, amplitudes, load))
 
     def active_reflection(
         self, amplitudes: ArrayLike | None = None, load: ArrayLike = 50.0
     ) -> Complexes:
         """The power-wave reflection at each port, (F, ..., P); NaN at a port that is not driven."""
-        return ports.reflection(*self._connect(amplitudes, load))
+        return self._ports(amplitudes, load).active_reflection
 
     def embedded_field(
         self, amplitudes: ArrayLike | None = None, load: ArrayLike = 50.0
     ) -> tuple[Complexes, Complexes]:
         """E_θ and E_φ towards each scan, V, with one element driven and all the rest loaded."""
-        fields = (self._fields @ self._connect(amplitudes, load)[2][..., None])[..., 0]
+        fields = (self._fields @ self._ports(amplitudes, load).currents[..., None])[..., 0]
         return fields[..., 0], fields[..., 1]
 
     def embedded_gain(self, amplitudes: ArrayLike | None = None, load: ArrayLike = 50.0) -> Reals:
         """That element's realised gain, found from its field, (F, ...). Linear, not in dB."""
-        e_theta, e_phi = self.embedded_field(amplitudes, load)
-        intensity = (
-            (abs(e_theta) ** 2 + abs(e_phi) ** 2) * self.array.eps_r_above**0.5 / (2 * ZETA0)
-        )
-        return 4 * np.pi * intensity / ports.available_power(*self._connect(amplitudes, load)[:2])
+        radiated = intensity(self.array, self.embedded_field(amplitudes, load), self.theta)
+        return 4 * np.pi * radiated / self._ports(amplitudes, load).available_power
 
     def __repr__(self) -> str:
-        count = self.z.shape[-1]
-        what = (
-            f"{count} port{'s' * (count > 1)}, {self.theta.size} scan{'s' * (self.theta.size > 1)}"
-        )
+        what = f"{counted(self.z.shape[-1], 'port')}, {counted(self.theta.size, 'scan')}"
         doubt = ", with warnings" * bool(self.warnings)
         return f"<Endless: {what}, {describe(self.frequencies)}{doubt}>"

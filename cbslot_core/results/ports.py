@@ -1,8 +1,7 @@
 """The array as a circuit: Norton sources, steering and tapers, (43) and (44)."""
 
-from __future__ import annotations
-
 import warnings
+from dataclasses import dataclass
 from functools import partial
 from math import ceil
 
@@ -15,6 +14,7 @@ from ..geometry.checks import Complexes, InputError, Reals, choice, finite, numb
 from ..regions import wavenumber
 
 TAPERS = ("uniform", "taylor", "chebyshev", "cosine", "triangular", "hamming", "hann", "blackman")
+State = tuple[Complexes, Complexes, Complexes, Complexes]
 
 
 def feed_currents(z: Complexes, sources: Complexes, load: Complexes) -> Complexes:
@@ -29,9 +29,7 @@ def feed_currents(z: Complexes, sources: Complexes, load: Complexes) -> Complexe
     return np.linalg.solve(z + np.diag(load), (load * sources)[..., None])[..., 0]
 
 
-def connect(
-    z: Complexes, amplitudes: ArrayLike, load: ArrayLike
-) -> tuple[Complexes, Complexes, Complexes, Complexes]:
+def connect(z: Complexes, amplitudes: ArrayLike, load: ArrayLike) -> State:
     """Check a drive, and give its sources, loads, port currents and port voltages.
 
     ``z`` is (F, ..., P, P), and ``amplitudes`` is (P,) or as ``z`` without its last axis.
@@ -51,19 +49,41 @@ def connect(
     return sources, loads, currents, (z @ currents[..., None])[..., 0]
 
 
-def reflection(
-    sources: Complexes, load: Complexes, currents: Complexes, voltages: Complexes
-) -> Complexes:
-    """The power-wave reflection (Z_A − Z_L*)/(Z_A + Z_L) at each port; NaN where not driven."""
-    blank = np.full(currents.shape, complex(np.nan, np.nan))
-    return np.divide(
-        voltages - load.conj() * currents, load * sources, out=blank, where=sources != 0
-    )
+@dataclass(frozen=True, eq=False, repr=False)
+class Ports:
+    """The circuit's side of a drive; its last four fields are those that :func:`connect` gives."""
 
+    array: SlotArray
+    frequencies: Reals
+    sources: Complexes
+    load: Complexes
+    currents: Complexes
+    voltages: Complexes
 
-def available_power(sources: Complexes, load: Complexes) -> Reals:
-    """The most that Norton sources (..., P) could deliver, W."""
-    return (abs(sources * load) ** 2 / (8 * load.real)).sum(-1)
+    def _where_driven(self, top: Complexes, bottom: Complexes) -> Complexes:
+        blank = np.full(top.shape, complex(np.nan, np.nan))
+        return np.divide(top, bottom, out=blank, where=self.sources != 0)
+
+    @property
+    def active_impedance(self) -> Complexes:
+        """v_A / i_A, (44), with shape (F, P), Ω; NaN at a port that is not driven."""
+        return self._where_driven(self.voltages, self.currents)
+
+    @property
+    def active_reflection(self) -> Complexes:
+        """The power-wave reflection (Z_A − Z_L*)/(Z_A + Z_L), (F, P); NaN where not driven."""
+        back = self.voltages - self.load.conj() * self.currents
+        return self._where_driven(back, self.load * self.sources)
+
+    @property
+    def available_power(self) -> Reals:
+        """The most that the sources could deliver, (F,), W."""
+        return (abs(self.sources * self.load) ** 2 / (8 * self.load.real)).sum(-1)
+
+    @property
+    def accepted_power(self) -> Reals:
+        """The net power into all the ports, so less what the loads take back, (F,), W."""
+        return (self.voltages * self.currents.conj()).real.sum(-1) / 2
 
 
 def taper_weights(name: str, count: int, side_lobes: float = 30.0) -> Reals:
@@ -116,10 +136,7 @@ def scan_amplitudes(
     phased_at : a frequency in hertz at which phase shifters are set, so that the beam squints at
         others. By default the phases follow the frequency, as with true time delay.
     """
-    if abs(number("theta", theta)) > np.pi / 2:
-        raise InputError(f"theta is {theta:g}; give radians, from -pi/2 to pi/2")
-    if abs(number("phi", phi)) > 2 * np.pi:
-        raise InputError(f"phi is {phi:g}; give radians, within a full turn")
+    limits.check_scan(number("theta", theta), number("phi", phi))
     frequencies = limits.hertz(frequencies)
     if phased_at is not None:
         if not 1e-3 < positive("phased_at", phased_at) / frequencies.mean() < 1e3:

@@ -1,8 +1,5 @@
 """Where the accepted power goes. Each part is found on its own, so their sum is a check."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +7,10 @@ import numpy as np
 from ..assembly import planar
 from ..assembly.element import Element, prepared_element
 from ..geometry import SlotArray, limits
-from ..geometry.checks import Complexes, InputError, Reals, positive
+from ..geometry.checks import Complexes, Reals, positive
 from ..regions import Band, Model, Region, wavenumber
-from ..regions.outflow import Outflow, SurfaceWave, guided_waves
+from ..regions.cover import SurfaceWave, guided_waves
+from ..regions.outflow import Outflow
 from .radiation import Current
 
 
@@ -36,24 +34,22 @@ class Power(NamedTuple):
 
 def surface_waves(array: SlotArray, frequency: float) -> list[SurfaceWave]:
     """The waves that an array's cover guides at a frequency in hertz, the slowest first."""
-    if not isinstance(array, SlotArray):
-        raise InputError(f"array is a {type(array).__name__}; give a SlotArray with a cover")
-    limits.check_cover(array, positive("frequency", frequency))
+    limits.check_cover(limits.check_type(array), positive("frequency", frequency))
     return guided_waves(float(wavenumber(frequency)), array.cover, array.eps_r_above)
 
 
 def _element(current: Current, band: Band) -> Element:
-    return prepared_element(current.array, current.patches, band, Model("galerkin"))
+    return prepared_element(current.array, current.basis, band, Model("galerkin"))
 
 
-def _through(element: Element, regions: Sequence[Region], current: Current, k0: float) -> Reals:
+def _through(element: Element, region: Region, current: Current, k0: float) -> Reals:
     """½ Re vᴴ Y v over the whole array, from the correlation of its currents at each step."""
     array, shapes = current.array, current.shapes
     layout = np.array([array.rows, array.count])
     spectrum = np.fft.fft2(current.amounts, 2 * layout, (0, 1))
     correlation = np.fft.ifft2(spectrum.conj()[..., None] * spectrum[:, :, None], axes=(0, 1))
     cells = np.vstack([[0, 0], planar.cells(*layout)])
-    parts = element.in_parts(regions, np.array([k0]), cells * [array.row_period, array.period])
+    parts = element.in_parts([region], np.array([k0]), cells * [array.row_period, array.period])
     # Y at the opposite step is the transpose, so only its real part is left of each pair.
     y = np.concatenate([shapes.conj() @ part.real @ shapes.T for part in parts], 1)
     each = np.einsum("psmn,smn->ps", y, correlation[*cells.T]).real
@@ -66,12 +62,11 @@ def escaping(current: Current, k0: float, band: Band) -> tuple[float, float, flo
     if not array.cover:
         return sum(current.radiated_power(k0)), 0.0, 0.0
     element = _element(current, band)
-    above, size = element.regions[0], float(np.hypot(array.extent, array.row_extent))
-    meter = Outflow(above, array.cover, array.eps_r_above, k0, size)
-    radiated, guided = _through(element, [meter], current, k0)
+    above = element.regions[0]
+    radiated, guided = _through(element, Outflow(above, k0), current, k0)
     lost = 0.0
     if any(layer.loss_tangent for layer in array.cover):
-        left = max(_through(element, [above], current, k0)[0] - radiated, 0)
+        left = max(_through(element, above, current, k0)[0] - radiated, 0)
         guided, lost = min(guided, left), max(left - guided, 0)
     return radiated + (0 if array.cavity else current.radiated_power(k0)[1]), guided, lost
 

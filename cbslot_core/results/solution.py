@@ -1,7 +1,5 @@
 """A solved array. Frequency is the first axis throughout."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
@@ -13,7 +11,7 @@ from numpy.typing import ArrayLike
 from ..assembly.aperture import Aperture
 from ..assembly.scattering import change_in_s, scattering
 from ..geometry import SlotArray
-from ..geometry.checks import Complexes, InputError, Reals
+from ..geometry.checks import Complexes, InputError, Reals, counted
 from .driven import Driven, describe
 from .ports import connect
 
@@ -79,12 +77,12 @@ class Solution:
         if (
             isinstance(port, bool)
             or not isinstance(port, Integral)
-            or not -ports <= int(port) < ports
+            or port not in range(-ports, ports)
         ):
             raise InputError(f"port is {port!r}; give a whole number from 0 to {ports - 1}")
         return self.drive(np.arange(ports) == port % ports, load)
 
-    def to_network(self, z0: ArrayLike = 50.0) -> skrf.Network:
+    def to_network(self, z0: ArrayLike = 50.0) -> "skrf.Network":
         """A scikit-rf Network, with the frequencies sorted and each one once, as it requires."""
         import skrf  # here, so that importing the package stays light
 
@@ -96,7 +94,7 @@ class Solution:
         return skrf.Network(frequency=frequency, s=s, z0=reference, name="cbslot")
 
     def __repr__(self) -> str:
-        ports = f"{self.array.ports} port{'s' * (self.array.ports > 1)}"
+        ports = counted(self.array.ports, "port")
         how = f"{self.method} method, {self.transverse} testing"
         doubt = ", with warnings" * bool(self.warnings)
         return f"<Solution: {ports}, {describe(self.frequencies)}, {how}{doubt}>"

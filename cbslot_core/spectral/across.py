@@ -5,8 +5,6 @@ With κ = √(k_x² − k²) = jK, the Hankel function of the paper is H0⁽²�
 over the observer's profile too.
 """
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 import numpy as np

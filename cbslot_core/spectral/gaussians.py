@@ -7,35 +7,27 @@ the medium, and walls and lattices only add a few images. What the Gaussians lea
 ends at a finite k_ρ.
 """
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import chain
 from math import ceil, log
 
 import numpy as np
-from numpy.polynomial.legendre import legvander
-from scipy.special import spherical_jn
 
 from ..geometry.checks import Complexes, Numbers, Reals
-from .path import gauss, graded, legendre, oscillating
+from .path import gauss, graded, oscillating
+from .products import carried, moved, times
 from .rules import END
 from .series import Series
+from .spectra import gaussians
 
 STEP = 0.25  # of ln s from rung to rung; with the next two it fits a kernel to about eight digits
 WIDEST = 3.7  # s times the cut
 PAST = 3.5  # the cut over the last singularity, at the least
-OPEN_CUT = 16.0  # the least cut times a slot's length: the Gaussians then reach two such lengths
-WALLED_CUT = 30.0  # the same for a cavity's side, so that they meet only the nearest images
 RIDGE = 1e-11
 DECAYED = 4.7  # k s at which a Gaussian is 3e-10; in space that is at x = 2 DECAYED s
 ORDER = 12  # of the polynomial on each octave of the tail
 TERMS_AT_ONCE = 2**21
-
-Products = Iterator[tuple[Reals, Reals]]
-_CARDINAL = np.linalg.inv(legvander(legendre(ORDER)[0], ORDER - 1))
 
 
 @lru_cache(maxsize=16)
@@ -43,8 +35,7 @@ def _least_squares(rungs: int, power: int) -> tuple[Reals, Reals]:
     """The fit for a cut of 1, as two factors: their product would lose digits."""
     s, k = WIDEST * np.exp(-STEP * np.arange(rungs)), np.exp(STEP / 2 * np.arange(2 * rungs - 8))
     importance = k**power / (1 + (1e3 * k * s[-1]) ** 3)  # the last decades hardly count
-    gaussians = np.exp(-np.minimum(np.outer(k, s) ** 2, 100))
-    u, sizes, vh = np.linalg.svd(importance[:, None] * gaussians * s**power, full_matrices=False)
+    u, sizes, vh = np.linalg.svd(importance[:, None] * gaussians(k, s) * s**power, False)
     return importance[:, None] * u * sizes / (sizes**2 + RIDGE**2), vh * s**power
 
 
@@ -82,15 +73,12 @@ class Ladder:
 
     def gaussians(self, k: Numbers) -> Numbers:
         """exp(−k² s²), with the widths on a new last axis."""
-        exponent = np.multiply.outer(k, self.widths) ** 2
-        return np.exp(-np.where(exponent.real < 100, exponent, 100))  # subnormal numbers are slow
+        return gaussians(k, self.widths)
 
-
-def times(values: Complexes, matrix: Reals) -> Complexes:
-    """``values @ matrix`` as one product, without making the real matrix complex."""
-    flat = values.reshape(-1, values.shape[-1])
-    real, imaginary = np.split(np.concatenate([flat.real, flat.imag]) @ matrix, 2)
-    return (real + 1j * imaginary).reshape(*values.shape[:-1], -1)
+    def on_grid(self, weights: Complexes, kx: Reals, ky: Reals) -> Complexes:
+        """Their sum with ``weights`` (..., widths) at each pair of wavenumbers, (..., k_x, k_y)."""
+        along, across, weights = self.gaussians(kx), self.gaussians(ky).mT, weights[..., None, :]
+        return (along * weights.real) @ across + 1j * ((along * weights.imag) @ across)
 
 
 def blurred(f: Series, g: Series, shift: float, widths: Reals, mirrored: bool = False) -> Reals:
@@ -99,57 +87,30 @@ def blurred(f: Series, g: Series, shift: float, widths: Reals, mirrored: bool = 
     This is the overlap of f with g, once g is moved by ``shift`` and blurred. ``mirrored`` first
     reverses g about its centre.
     """
-    result = np.zeros((widths.size, f.size * g.size))
+    result = np.zeros((widths.size, f.size, g.size))
     s = widths[2 * DECAYED * widths > abs(shift) - f.half - g.half]
-    if s.size:
-        stop = DECAYED / s[-1]
-        far = min(stop, max(f.smooth_from, g.smooth_from, 1 / s[0]))
-        pieces = [_sampled(f, g, shift, mirrored, 1 / s[0], far)]
-        if far < stop:
-            pieces.append(_carried(f, g, shift, mirrored, far, stop))
-        for k, products in chain(*pieces):
-            gaussians = np.exp(-np.minimum(np.outer(s, k) ** 2, 100))
-            result[: s.size] += gaussians @ products.reshape(k.size, -1) / np.pi
-    return result.reshape(-1, f.size, g.size)
+    if not s.size:
+        return result
+    stop = DECAYED / s[-1]
+    far = min(stop, max(f.smooth_from, g.smooth_from, 1 / s[0]))
 
-
-def _sampled(
-    f: Series, g: Series, shift: float, mirrored: bool, first: float, stop: float
-) -> Products:
-    """Nodes and weighted products, from 0 to ``stop``, that follow every oscillation."""
-    edges = np.r_[0, graded(min(2 * first, stop / 2), stop, 4)]
-    rate = abs(shift) + f.half + g.half + 4 * DECAYED / edges[1:]
-    panels = [oscillating(*panel) for panel in zip(edges, edges[1:], rate, strict=False)]
-    nodes, weights = np.concatenate(panels, 1)
-    pieces = 1 + nodes.size * f.size * g.size // TERMS_AT_ONCE
-    for k, dk in zip(np.array_split(nodes, pieces), np.array_split(weights, pieces), strict=True):
-        left = f.spectra(k)
+    # Up to there the nodes follow every oscillation.
+    edges = np.r_[0, graded(min(2 / s[0], far / 2), far, 4)]
+    rates = abs(shift) + f.half + g.half + 4 * DECAYED / edges[1:]
+    nodes = np.hstack(list(map(oscillating, edges, edges[1:], rates)))
+    for k, dk in np.array_split(nodes, 1 + nodes.size * f.size * g.size // TERMS_AT_ONCE, 1):
+        left = f.spectra(k) + 0j
         right = left if g == f else g.spectra(k)
         right = (right.conj() if mirrored else right) * (dk * np.exp(1j * k * shift))[:, None]
-        yield k, left[..., None].view(float) @ right[..., None].view(float).mT
+        products = left[..., None].view(float) @ right[..., None].view(float).mT
+        result[: s.size] += np.tensordot(gaussians(s, k) / np.pi, products, 1)
 
-
-def _carried(
-    f: Series, g: Series, shift: float, mirrored: bool, start: float, stop: float
-) -> Products:
-    """The same beyond ``start``, by Filon's rule: only the smooth envelopes are sampled."""
-    edges = graded(start, stop, 2)
-    k = gauss(edges, ORDER)[0]
-    here, left = f.far_form(k)
-    there, right = (here, left) if g == f else g.far_form(k)
-    there, right = (-there, right.conj()) if mirrored else (there, right)
-    x, index = np.unique(there + shift - here[:, None], return_inverse=True)
-    half, degree = np.diff(edges)[:, None, None] / 2, np.arange(ORDER)[:, None]
-    moments = np.where(x < 0, -1j, 1j) ** degree * spherical_jn(degree, half * abs(x))
-    weights = 2 * half * np.exp(1j * (edges[:-1, None, None] + half) * x) * (_CARDINAL.T @ moments)
-    weights = weights.reshape(k.size, -1)[:, index.reshape(here.size, -1)]
-    left, right = np.ascontiguousarray(left), np.ascontiguousarray(right @ weights.mT)
-    yield k, left.view(float) @ right.view(float).mT
-
-
-def overlap(f: Series, g: Series, finest: float) -> Reals:
-    """∫ f_m g_n dx, for functions whose smallest feature has the size ``finest``."""
-    return blurred(f, g, 0.0, np.array([f.half, finest / END]))[1]
+    if far < stop:
+        k = gauss(edges := graded(far, stop, 2), ORDER)[0]
+        form = f.far_form(k)
+        products = carried(form, moved(form if g == f else g.far_form(k), shift, mirrored), edges)
+        result[: s.size] += np.tensordot(gaussians(s, k), products, 1)
+    return result
 
 
 def between_walls(
@@ -180,42 +141,3 @@ def between_walls(
     )
     left = left * np.where(k > 0, 2, 1)[:, None] / size
     return np.concatenate([total, left[:, :, None] * right[:, None]])
-
-
-class LadderRule:
-    """A :class:`~cbslot_core.spectral.rules.Rule` for functions with no symmetry.
-
-    Parameters
-    ----------
-    path : nodes and weights from 0 to the ladder's cut, for the integral over all k_x.
-    walls : in its place, the cavity's length and the slots' centre, for the sum over its modes.
-    """
-
-    def __init__(
-        self,
-        ladder: Ladder,
-        path: tuple[Numbers, Numbers] | None = None,
-        walls: tuple[float, float] = (1.0, 0.0),
-    ):
-        self.ladder, self.path, self.walls = ladder, path, walls
-        self.head = ladder.modes(walls[0])[1:] if path is None else path[0]
-        self.nodes = np.r_[self.head, ladder.samples]
-
-    def products(self, f: Series, g: Series) -> Numbers:
-        """P[i, m, n], with ⟨f_m, D g_n⟩ = Σ_i D(node_i) P[i, m, n]."""
-        ladder, (size, centre) = self.ladder, self.walls
-
-        def blur(f: Series, g: Series, shift: float, mirrored: bool) -> Reals:
-            return blurred(f, g, shift, ladder.widths, mirrored)
-
-        head: Numbers
-        if self.path is None:
-            both = between_walls(ladder, blur, f, g, False, size, centre, centre)
-            local, head = both[: ladder.widths.size], both[ladder.widths.size + 1 :]
-        else:
-            k, dk = self.path
-            sides = [f.spectra(-one)[:, :, None] * g.spectra(one)[:, None] for one in (k, -k)]
-            local, head = blur(f, g, 0.0, False), sum(sides) * dk[:, None, None] / (2 * np.pi)
-        beyond = local - np.tensordot(ladder.gaussians(self.head), head, (0, 0))
-        first, second = _least_squares(ladder.widths.size, 1)
-        return np.concatenate([head, np.tensordot(first, np.tensordot(second, beyond, 1), 1)])

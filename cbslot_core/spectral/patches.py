@@ -11,8 +11,6 @@ of x times one of y, drawn from a *vanishing* series (φ, χ) or a *singular* on
 So every admittance is built from integrals in one dimension.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -22,9 +20,8 @@ import numpy as np
 
 from ..geometry import Slot
 from ..geometry.checks import Complexes, Reals
-from .gaussians import times
 from .series import Series
-from .shapes import Basis, Singular
+from .shapes import Singular
 
 
 class Term(NamedTuple):
@@ -46,25 +43,20 @@ class Patch:
     ----------
     slot : its sizes.
     along, across : the φ and the χ.
-    even : the φ again, if they are a :class:`Basis` on equal thin slots that lie side by side.
-        The regions have short cuts for that case.
     """
 
     slot: Slot
     along: Series
     across: Series
-    even: Basis | None = None
 
     @classmethod
-    def thin(cls, slot: Slot, basis: Basis | Series) -> Patch:
+    def thin(cls, slot: Slot, along: Series) -> "Patch":
         """A slot whose field has the one profile m_t across it."""
-        even = basis if isinstance(basis, Basis) else None
-        return cls(slot, Series.of(basis), Series((), slot.width / 2), even)
+        return cls(slot, along, Series((), slot.width / 2))
 
     @cached_property
     def _unsymmetric(self) -> bool:
-        odd = any(getattr(part.family, "odd", False) for part in self.along.parts)
-        return odd and self.across.size > 0
+        return self.across.size > 0 and any(part.odd for part in self.along.parts)
 
     @cached_property
     def x(self) -> tuple[Series, Series]:
@@ -104,44 +96,32 @@ class Patch:
                 flags |= np.isin(index, last) & (sign != 0)
         return flags
 
-    def profiles(self, weights: Complexes, ky: Reals) -> list[tuple[Series, Complexes]]:
-        """M_x and any M_y at each k_y, as a series along x and its weights.
+    def components(self, weights: Complexes) -> list[tuple[Series, Series, Complexes]]:
+        """M_x and any M_y, each as Σ W[..., i, j] X_i(x) Y_j(y): its X, Y and W.
 
-        ``weights`` has shape (k_y, n, functions), and the results (k_y, n, series).
+        ``weights`` has the functions on its last axis.
         """
-        parts = []
-        for term, (i, j, sign) in zip(TERMS[:2], self.table.transpose(1, 2, 0), strict=False):
-            x, y = self.x[term.along], self.y[term.across]
-            if y.size:
-                across = sign * y.spectra(ky)[:, None, j]
-                parts.append((x, times(weights * across, np.eye(x.size)[i])))
-        return parts
-
-    def current(self, weights: Complexes, x: Reals, y: Reals) -> Complexes:
-        """M_x and M_y inside the slot, (2, points), for ``weights`` (points, functions)."""
-        total = np.zeros((2, x.size), complex)
-        for axis, (term, (i, j, sign)) in enumerate(
-            zip(TERMS[:2], self.table.transpose(1, 2, 0), strict=False)
-        ):
-            if self.y[term.across].size:
-                along, across = self.x[term.along].values(x), self.y[term.across].values(y)
-                total[axis] = (weights * sign * along[:, i] * across[:, j]).sum(1)
-        return total
-
-    def voltage(self, weights: Complexes, x: Reals) -> Complexes:
-        """The voltage across the slot at x, for ``weights`` with the functions on the last axis."""
-        return np.inner(weights[..., : self.along.size], self.along.values(x))
+        found = []
+        for n, term in enumerate(TERMS[: 2 if self.across.size else 1]):
+            x, y, (i, j, sign) = self.x[term.along], self.y[term.across], self.table[:, n].T
+            grid = np.zeros((x.size, y.size, *weights.shape[:-1]), complex)
+            np.add.at(grid, (i, j), np.moveaxis(sign * weights, -1, 0))
+            found.append((x, y, np.moveaxis(grid, (0, 1), (-2, -1))))
+        return found
 
 
 #: The functions that equal thin slots share, or each slot's own.
-Functions = Basis | Series | tuple[Patch, ...]
+Functions = Series | tuple[Patch, ...]
 
 
-def patches_of(slots: tuple[Slot, ...], functions: Functions) -> tuple[Patch, ...]:
-    """One patch for each of an element's ``slots``."""
-    if isinstance(functions, tuple):
-        return functions
-    return (Patch.thin(slots[0], functions),) * len(slots)
+def patches_of(
+    slots: tuple[Slot, ...], functions: Functions
+) -> tuple[tuple[Patch, ...], list[slice]]:
+    """One patch for each of an element's ``slots``, and its place among the element's functions."""
+    if isinstance(functions, Series):
+        functions = (Patch.thin(slots[0], functions),) * len(slots)
+    ends = np.cumsum([0, *(patch.size for patch in functions)]).tolist()
+    return functions, list(map(slice, ends, ends[1:]))
 
 
 @lru_cache(maxsize=32)

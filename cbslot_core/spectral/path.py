@@ -3,12 +3,11 @@
 Every integrand is even in k_x, so each rule covers Re k_x > 0 only.
 """
 
-from __future__ import annotations
-
 from functools import lru_cache
 from math import ceil, log
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 from numpy.typing import ArrayLike
 from scipy.special import roots_legendre
 
@@ -27,6 +26,11 @@ def gauss(edges: ArrayLike, order: int = ORDER) -> tuple[Numbers, Numbers]:
     x, w = legendre(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + x)).ravel(), (half * w).ravel()
+
+
+def cardinal(nodes: Reals, t: Numbers) -> Numbers:
+    """At t, the polynomials that are 1 at one of the ``nodes`` in [−1, 1] and 0 at the others."""
+    return chebvander(t, nodes.size - 1) @ np.linalg.inv(chebvander(nodes, nodes.size - 1))
 
 
 def oscillating(start: float, stop: float, rate: float) -> tuple[Reals, Reals]:

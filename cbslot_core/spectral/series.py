@@ -1,18 +1,36 @@
-"""Functions of one coordinate with no symmetry: families of :mod:`.shapes`, each put anywhere."""
+"""Real functions of one coordinate, each known in x and in k: families, and series of them.
 
-from __future__ import annotations
+Far out in k the spectrum of an even function is Re[A(k) exp(jka)]: a smooth *envelope* A on a
+*carrier* set by the place x = ±a where the function is not smooth. An odd one has j Im in place of
+Re. That lets :mod:`cbslot_core.spectral.rules` integrate products of spectra out to infinity.
 
-from dataclasses import dataclass, replace
+Every method returns the functions along its last axis.
+"""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from ..geometry import Slot
 from ..geometry.checks import Complexes, Numbers, Reals
-from .shapes import GAP_RATIO, Basis, Bumps, Chebyshev, edge_blurs
 
 SLOPE_STEP = 1e-5  # slopes in space are wanted only for pictures, so differences will do
+
+
+class Shapes(Hashable, Protocol):
+    """What a quadrature rule needs to know of a family. It is even unless it has a true ``odd``."""
+
+    @property
+    def carriers(self) -> Reals:
+        """Each function's a, m."""
+
+    def spectra(self, kx: Numbers) -> Numbers:
+        """The Fourier transforms, for real or complex k_x."""
+
+    def envelopes(self, kx: Reals) -> Complexes:
+        """Each function's A, for large real k_x."""
 
 
 @dataclass(frozen=True)
@@ -23,31 +41,33 @@ class Part:
     centre: float = 0.0
     slope: bool = False
 
+    @property
+    def odd(self) -> bool:
+        return getattr(self.family, "odd", False) != self.slope
+
+    def values(self, x: Reals, step: Reals) -> Reals:
+        at, x = self.family.values, x - self.centre
+        return (at(x + step) - at(x - step)) / (2 * step[..., None]) if self.slope else at(x)
+
+    def spectra(self, kx: Numbers) -> Numbers:
+        result, k = self.family.spectra(kx), np.asarray(kx)[..., None]
+        result = result * np.exp(1j * k * self.centre) if self.centre else result
+        return -1j * k * result if self.slope else result
+
 
 @dataclass(frozen=True)
 class Series:
-    """Real functions that are zero outside ±``half``. Every method lists them on its last axis.
-
-    Parameters
-    ----------
-    parts : the families. Empty ones are dropped.
-    half : in metres.
-    rough_to : the k up to which some envelope is not smooth, if Chebyshev's is not the last, rad/m.
-    """
+    """The functions of several ``parts`` side by side. They are zero beyond ``half``, m."""
 
     parts: tuple[Part, ...]
     half: float
-    rough_to: float = 0.0
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "parts", tuple(p for p in self.parts if p.family.carriers.size))
-
-    @classmethod
-    def of(cls, basis: Basis | Series) -> Series:
-        """The same functions, as a series."""
-        if isinstance(basis, Series):
-            return basis
-        return cls(tuple(map(Part, basis.families)), basis.chebyshev.length / 2)
+    @staticmethod
+    def of(shapes: Shapes) -> "Series":
+        """The same functions as a plain series."""
+        if isinstance(shapes, Series):
+            return Series(shapes.parts, shapes.half)
+        return Series((Part(shapes),), shapes.carriers.max(initial=0))
 
     @cached_property
     def sizes(self) -> list[int]:
@@ -59,6 +79,11 @@ class Series:
         """Number of functions."""
         return sum(self.sizes)
 
+    @cached_property
+    def even(self) -> bool:
+        """Whether every function is even about x = 0."""
+        return not any(part.odd or part.centre for part in self.parts)
+
     @property
     def finest(self) -> np.ndarray:
         """Which functions are the last of their family."""
@@ -66,55 +91,42 @@ class Series:
 
     @property
     def smooth_from(self) -> float:
-        """The k from which the envelopes are smooth: J_ν(z) takes its far form past z = ν²/2."""
-        series = [part.family for part in self.parts if isinstance(part.family, Chebyshev)]
-        return max([self.rough_to] + [float(f.orders[-1]) ** 2 / f.length for f in series])
+        """The k_x from which every envelope is smooth over an octave, rad/m."""
+        return max((getattr(part.family, "smooth_from", 0.0) for part in self.parts), default=0.0)
 
-    def slopes(self, *first: Any) -> Series:
+    @property
+    def carriers(self) -> Reals:
+        return np.concatenate([part.family.carriers for part in self.parts])
+
+    def slopes(self, *first: Shapes) -> "Series":
         """The derivatives of these functions, after any families given as ``first``."""
-        parts = (*map(Part, first), *(replace(part, slope=True) for part in self.parts))
-        return replace(self, parts=parts)
+        return Series((*map(Part, first), *(replace(p, slope=True) for p in self.parts)), self.half)
 
     def values(self, x: Reals) -> Reals:
         """The functions at positions x, m."""
         step = SLOPE_STEP * np.maximum(self.half - abs(x), 1e-6 * self.half)  # short of the ends
-        values = []
-        for part in self.parts:
-            at, u = part.family.values, x - part.centre
-            values.append(
-                (at(u + step) - at(u - step)) / (2 * step[..., None]) if part.slope else at(u)
-            )
-        return np.concatenate(values, -1) * (abs(x[..., None]) < self.half)
+        inside = abs(x[..., None]) < self.half
+        return np.concatenate([part.values(x, step) for part in self.parts], -1) * inside
 
-    def spectra(self, k: Numbers) -> Complexes:
-        """Their Fourier transforms, at real or complex k."""
-        columns = [
-            p.family.spectra(k) * (np.exp(1j * k * p.centre) * (-1j * k) ** p.slope)[..., None]
-            for p in self.parts
-        ]
-        return np.concatenate([np.zeros((*k.shape, 0), complex), *columns], -1)
+    def spectra(self, kx: Numbers) -> Numbers:
+        """Their Fourier transforms, at real or complex k_x."""
+        return np.concatenate([part.spectra(kx) for part in self.parts], -1)
 
-    def far_form(self, k: Reals) -> tuple[Reals, Complexes]:
-        """Places x_e and smooth envelopes A, (k, functions, e), with F = Σ_e A exp(j k x_e)."""
-        sides = [p.centre + np.multiply.outer(p.family.carriers, [1, -1]) for p in self.parts]
-        places, index = np.unique(np.concatenate(sides), return_inverse=True)
-        halves = []
-        for part in self.parts:
-            right = part.family.envelopes(k) / 2
-            left = (-1) ** getattr(part.family, "odd", False) * right.conj()
-            halves.append(np.stack([right, left], -1) * (-1j * k[:, None, None]) ** part.slope)
-        where = np.eye(places.size)[index.reshape(-1, 2)]
-        return places, (np.concatenate(halves, 1).swapaxes(0, 1) @ where).swapaxes(0, 1)
+    def envelopes(self, kx: Reals) -> Complexes:
+        slope = -1j * kx[:, None]
+        return np.hstack([part.family.envelopes(kx) * slope**part.slope for part in self.parts])
+
+    def far_form(self, kx: Reals) -> tuple[Reals, Complexes]:
+        """Each function's two places x_e, and the A_e (k_x, :, 2) of F = Σ A_e exp(jk x_e)."""
+        centres, odd = np.repeat([(p.centre, p.odd) for p in self.parts], self.sizes, 0).T
+        right = self.envelopes(kx) / 2
+        places = centres[:, None] + np.outer(self.carriers, [1, -1])
+        return places, np.stack([right, (1 - 2 * odd) * right.conj()], -1)
 
 
-def unsymmetric(slot: Slot, even: Basis, tolerance: float) -> Series:
-    """``even`` with its odd counterparts, and with its gap functions moved to the feed."""
-    parts = [Part(replace(one, odd=odd)) for one in even.families[:2] for odd in (False, True)]
-    parts.append(Part(even.gap, slot.feed))
-    if slot.gap is not None and slot.feed:
-        # The edge nearer an end limits the gap functions, so the other may need wider ones.
-        edge = slot.feed - np.sign(slot.feed) * slot.gap / 2
-        covered = GAP_RATIO**0.5 * max(even.gap.blurs, default=0)
-        blurs = edge_blurs(slot, edge, even.chebyshev.count, tolerance)
-        parts.append(Part(Bumps(tuple(b for b in blurs if b > covered), odd=True), float(edge)))
-    return Series(tuple(parts), slot.length / 2)
+@dataclass(frozen=True)
+class Preset(Series):
+    """A series that makes its own parts, from the fields of a subclass."""
+
+    parts: tuple[Part, ...] = field(init=False, repr=False, compare=False)
+    half: float = field(init=False, repr=False, compare=False)

@@ -1,43 +1,19 @@
-"""Families of real functions along the slot, even unless marked odd, each known in x and in k_x.
+"""The families of functions in which a slot's field is held. See :mod:`.series` for their form."""
 
-Far out in k_x every spectrum here is Re[A(k_x) exp(j k_x a)]: a smooth *envelope* A on a
-*carrier* set by the place x = ±a where the function is not smooth. That lets
-:mod:`cbslot_core.spectral.rules` integrate products of spectra out to infinity. An odd
-function has j Im in place of Re.
-
-Every method returns the functions along its last axis.
-"""
-
-from __future__ import annotations
-
-from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import ceil, log
-from typing import Protocol
 
 import numpy as np
 from scipy import special
 
 from ..geometry import Slot
 from ..geometry.checks import Complexes, Numbers, Reals
-from .spectra import gap_spectrum, transverse_spectrum
+from .series import Part, Preset, Series
+from .spectra import gap_spectrum, gaussians, transverse_spectrum
 
 GAP_RATIO = 2.0  # between the blurs of successive gap functions
 CLEARANCE = 5.5  # blurs between the gap and the slot's end, so that 2e-8 spills onto the metal
-
-
-class Shapes(Hashable, Protocol):
-    """What a quadrature rule needs to know of a family."""
-
-    @property
-    def carriers(self) -> Reals:
-        """Each function's a, m."""
-
-    def spectra(self, kx: Numbers) -> Numbers:
-        """The Fourier transforms, for real or complex k_x."""
-
-    def envelopes(self, kx: Reals) -> Complexes:
-        """Each function's A, for large real k_x."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +35,11 @@ class Chebyshev:
     @property
     def carriers(self) -> Reals:
         return np.full(self.count, self.length / 2)
+
+    @property
+    def smooth_from(self) -> float:
+        """The k_x from which the envelopes are smooth: J_ν(z) takes its far form past z = ν²/2."""
+        return float(self.orders[-1]) ** 2 / self.length
 
     def values(self, x: Reals) -> Reals:
         u = np.clip(2 * x / self.length, -1, 1)
@@ -125,11 +106,6 @@ class Ends:
         return np.sqrt(np.pi * rates / pole) / pole
 
 
-def _gaussians(kx: Numbers, blurs: tuple[float, ...]) -> Numbers:
-    exponent = np.multiply.outer(kx, blurs) ** 2 / 2
-    return np.exp(-exponent) * (exponent.real < 100)  # subnormal numbers are slow
-
-
 @dataclass(frozen=True)
 class Gap:
     """A unit step up and down at the feed gap's edges, blurred by Gaussians of widths ``blurs``.
@@ -149,30 +125,11 @@ class Gap:
         return special.ndtr((x + self.gap / 2) / blurs) - special.ndtr((x - self.gap / 2) / blurs)
 
     def spectra(self, kx: Numbers) -> Numbers:
-        return (self.gap * gap_spectrum(kx, self.gap))[..., None] * _gaussians(kx, self.blurs)
+        sharp = self.gap * gap_spectrum(kx, self.gap)
+        return sharp[..., None] * gaussians(kx / 2**0.5, self.blurs)
 
     def envelopes(self, kx: Reals) -> Complexes:
-        return (-2j / kx)[:, None] * _gaussians(kx, self.blurs)
-
-
-def gap_functions(slot: Slot, count: int, tolerance: float) -> Gap:
-    """Gap functions for the detail that ``count`` Chebyshev functions miss at the gap's edges."""
-    if slot.gap is None:
-        return Gap(slot.length, ())
-    return Gap(slot.gap, edge_blurs(slot, abs(slot.feed) + slot.gap / 2, count, tolerance))
-
-
-def edge_blurs(slot: Slot, edge: float, count: int, tolerance: float) -> tuple[float, ...]:
-    """The widths of that detail, for an edge of the gap at x = ``edge`` from the slot's centre."""
-    assert slot.gap is not None
-    clearance = slot.length / 2 - abs(edge)
-    if clearance < 1e-4 * slot.length:  # the edge is at an end, where the voltage vanishes
-        return ()
-    resolved = np.sqrt(slot.length**2 - 4 * edge**2) / (2 * count)
-    widest = min(resolved, clearance / CLEARANCE)
-    finest = min(widest, slot.gap * tolerance**0.5 / 4)  # the error goes as (blur / gap)²
-    steps = np.arange(1 + ceil(log(widest / finest, GAP_RATIO)))
-    return tuple((widest / GAP_RATIO**steps).tolist())
+        return (-2j / kx)[:, None] * gaussians(kx / 2**0.5, self.blurs)
 
 
 @dataclass(frozen=True)
@@ -191,7 +148,8 @@ class Bumps:
         return t**self.odd * np.exp(-(t**2) / 2) / np.sqrt(2 * np.pi) / self.blurs
 
     def spectra(self, kx: Numbers) -> Numbers:
-        return (1j * np.multiply.outer(kx, self.blurs)) ** self.odd * _gaussians(kx, self.blurs)
+        slope = 1j * np.multiply.outer(kx, self.blurs)
+        return slope**self.odd * gaussians(kx / 2**0.5, self.blurs)
 
     envelopes = spectra
 
@@ -217,39 +175,51 @@ class Singular:
 
 
 @dataclass(frozen=True)
-class Basis:
-    """The functions in which both methods hold a slot's voltage: Chebyshev, then ends, then gap."""
+class Basis(Preset):
+    """The :class:`.Series` in which both methods hold a slot's voltage: Chebyshev, ends, gap."""
 
     chebyshev: Chebyshev
     ends: Ends
     gap: Gap
 
+    @cached_property  # type: ignore[misc]
+    def parts(self) -> tuple[Part, ...]:
+        return tuple(map(Part, self.families))
+
+    @property  # type: ignore[misc]
+    def half(self) -> float:
+        return self.chebyshev.length / 2
+
     @property
     def families(self) -> tuple[Chebyshev, Ends, Gap]:
         return self.chebyshev, self.ends, self.gap
 
-    @property
-    def size(self) -> int:
-        """Number of functions."""
-        return self.carriers.size
 
-    @property
-    def smooth_from(self) -> float:
-        """The k_x from which the envelopes are smooth: J_ν(z) takes its far form past z = ν²/2."""
-        return float(self.chebyshev.orders[-1]) ** 2 / self.chebyshev.length
+def gap_functions(slot: Slot, count: int, tolerance: float) -> Gap:
+    """Gap functions for the detail that ``count`` Chebyshev functions miss at the gap's edges."""
+    gap = slot.gap or slot.length  # which needs none
+    return Gap(gap, _edge_blurs(slot, abs(slot.feed) + gap / 2, count, tolerance))
 
-    @property
-    def carriers(self) -> Reals:
-        return np.concatenate([family.carriers for family in self.families])
 
-    def values(self, x: Reals) -> Reals:
-        """The functions at positions x, m; zero outside the slot."""
-        inside = abs(x[..., None]) < self.chebyshev.length / 2
-        return np.concatenate([family.values(x) for family in self.families], -1) * inside
+def _edge_blurs(slot: Slot, edge: float, count: int, tolerance: float) -> tuple[float, ...]:
+    """The widths of that detail, for an edge of the gap at x = ``edge`` from the slot's centre."""
+    clearance = slot.length / 2 - abs(edge)
+    if slot.gap is None or clearance < 1e-4 * slot.length:  # at an end the voltage vanishes
+        return ()
+    resolved = np.sqrt(slot.length**2 - 4 * edge**2) / (2 * count)
+    widest = min(resolved, clearance / CLEARANCE)
+    finest = min(widest, slot.gap * tolerance**0.5 / 4)  # the error goes as (blur / gap)²
+    steps = np.arange(1 + ceil(log(widest / finest, GAP_RATIO)))
+    return tuple((widest / GAP_RATIO**steps).tolist())
 
-    def spectra(self, kx: Numbers) -> Numbers:
-        """Their Fourier transforms, m."""
-        return np.concatenate([family.spectra(kx) for family in self.families], -1)
 
-    def envelopes(self, kx: Reals) -> Complexes:
-        return np.concatenate([family.envelopes(kx) for family in self.families], -1)
+def unsymmetric(slot: Slot, even: Basis, tolerance: float) -> Series:
+    """``even`` with its odd counterparts, and with its gap functions moved to the feed."""
+    parts = [Part(replace(one, odd=odd)) for one in even.families[:2] for odd in (False, True)]
+    parts.append(Part(even.gap, slot.feed))
+    if slot.feed:  # the edge nearer an end limits the gap functions, so the other needs wider ones
+        edge = float(slot.feed - np.sign(slot.feed) * even.gap.gap / 2)
+        covered = GAP_RATIO**0.5 * max(even.gap.blurs, default=0)
+        blurs = _edge_blurs(slot, edge, even.chebyshev.count, tolerance)
+        parts.append(Part(Bumps(tuple(b for b in blurs if b > covered), odd=True), edge))
+    return Series(tuple(parts), even.half)

@@ -4,25 +4,21 @@ A kernel that ends at a finite k_ρ is a smooth function of distance. It cannot 
 function from a few point sources, so its admittances are short sums over a table.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from math import ceil
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.polynomial.chebyshev import chebpts1
 from scipy import sparse, special
 
-from ..geometry.checks import Complexes, Numbers, Reals
+from ..geometry.checks import Complexes, Numbers, Reals, pieces
 from .gaussians import DECAYED, TERMS_AT_ONCE
-from .path import gauss, graded
+from .path import cardinal, gauss, graded
 from .series import Series
 
 POINTS = 16  # Chebyshev points on a panel of a table...
 PHASE = 6.0  # ...and the radians that they interpolate to ten digits
 DISTANCE_RATIO = 2.5  # of the distances that share a path
-
-_CARDINAL = np.linalg.inv(chebvander(chebpts1(POINTS), POINTS - 1))
 
 
 def stencil(f: Series, g: Series, cut: float) -> tuple[Reals, Reals]:
@@ -44,7 +40,7 @@ def _table(points: Numbers, rate: float) -> tuple[Reals, sparse.csr_array]:
     panel = scaled.real.astype(int)
     used = np.bincount(panel) > 0
     nodes = np.add.outer(np.flatnonzero(used), (1 + chebpts1(POINTS)) / 2).ravel() * PHASE / rate
-    values = chebvander(2 * (scaled - panel) - 1, POINTS - 1) @ _CARDINAL
+    values = cardinal(chebpts1(POINTS), 2 * (scaled - panel) - 1)
     columns = np.add.outer(POINTS * (np.cumsum(used) - 1)[panel], np.arange(POINTS))
     rows = POINTS * np.arange(points.size + 1)
     return nodes, sparse.csr_array((values.ravel(), columns.ravel(), rows))
@@ -58,7 +54,7 @@ def bessel_sum(k: Numbers, weights: Complexes, rho: Reals) -> Complexes:
     radii, to_rho = _table(rho, k.real.max())
     nodes, to_k = _table(k, radii.max())
     weights = np.ascontiguousarray(to_k.T @ weights, complex).view(float)
-    parts = np.array_split(radii, 1 + radii.size * nodes.size // TERMS_AT_ONCE)
+    parts = pieces(radii, nodes.size, TERMS_AT_ONCE)
     table = np.concatenate([special.j0(np.outer(part, nodes)) @ weights for part in parts])
     return (to_rho @ table).view(complex)
 
@@ -90,7 +86,7 @@ def to_space(
     # Far away only the singularities are felt, so a smooth step just past them may end the path.
     near = 4 * DECAYED**2 / (cut - high)
     groups = np.ceil(np.log(np.maximum(rho / near, 1)) / np.log(DISTANCE_RATIO)).astype(int)
-    result = np.zeros(0, complex)
+    result = np.empty((rho.size, kernel(np.array([cut + 0j])).size), complex)
     for group in np.flatnonzero(np.bincount(groups)):
         these = groups == group
         distances = rho[these]
@@ -98,8 +94,5 @@ def to_space(
         k, dk = arch(singular, high + 2 * DECAYED * ramp if group else cut, distances.max())
         if group:
             dk = dk * special.erfc((k - high) / ramp - DECAYED) / 2
-        values = bessel_sum(k, kernel(k) * (k * dk / (2 * np.pi))[:, None], distances)
-        if not result.size:
-            result = np.empty((rho.size, values.shape[1]), complex)
-        result[these] = values
+        result[these] = bessel_sum(k, kernel(k) * (k * dk / (2 * np.pi))[:, None], distances)
     return result

@@ -1,13 +1,12 @@
-"""Known currents and test functions, in the form of the families of :mod:`.shapes`."""
-
-from __future__ import annotations
+"""Known currents and test functions, as families in the form that :mod:`.series` describes."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..geometry.checks import Complexes, Numbers, Reals
-from .spectra import edge_envelope, edge_spectrum, gap_spectrum, termination_spectrum
+from .series import Part, Preset
+from .spectra import STRUVE_ASYMPTOTIC, edge_envelope, gap_spectrum, termination_spectrum
 
 
 @dataclass(frozen=True)
@@ -28,26 +27,6 @@ class Feed:
 
 
 @dataclass(frozen=True)
-class Sources:
-    """Both currents of (3): f_δ, then f_g."""
-
-    feed: Feed
-    length: float
-    g: float
-
-    @property
-    def carriers(self) -> Reals:
-        return np.append(self.feed.carriers, self.length / 2)
-
-    def spectra(self, kx: Numbers) -> Numbers:
-        ends = termination_spectrum(kx, self.length, self.g)
-        return np.concatenate([self.feed.spectra(kx), ends[..., None]], -1)
-
-    def envelopes(self, kx: Reals) -> Complexes:
-        return np.column_stack([self.feed.envelopes(kx), 2 * edge_envelope(kx, self.g)])
-
-
-@dataclass(frozen=True)
 class Termination:
     """The currents past both ends of a slot: f_g, or with ``odd`` the left one reversed."""
 
@@ -59,22 +38,47 @@ class Termination:
     def carriers(self) -> Reals:
         return np.array([self.length / 2])
 
+    @property
+    def smooth_from(self) -> float:
+        return 2 * STRUVE_ASYMPTOTIC / self.g
+
     def spectra(self, kx: Numbers) -> Numbers:
-        right, left = (edge_spectrum(k, self.g) * np.exp(0.5j * k * self.length) for k in (kx, -kx))
-        return (right + (-1) ** self.odd * left)[..., None]
+        return termination_spectrum(kx, self.length, self.g, self.odd)[..., None]
 
     def envelopes(self, kx: Reals) -> Complexes:
         return 2 * edge_envelope(kx, self.g)[:, None]
 
 
+@dataclass(frozen=True)
+class Sources(Preset):
+    """The currents of (3): f_δ, then f_g. A feed that is given a ``centre`` adds the odd f_g."""
+
+    feed: Feed
+    length: float
+    g: float
+    centre: float | None = None
+
+    @property  # type: ignore[misc]
+    def parts(self) -> tuple[Part, ...]:
+        parities = [False] if self.centre is None else [False, True]
+        ends = [Part(Termination(self.length, self.g, odd)) for odd in parities]
+        return Part(self.feed, self.centre or 0.0), *ends
+
+    @property  # type: ignore[misc]
+    def half(self) -> float:
+        return (self.length + self.g) / 2
+
+
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Impulses at x = ±carriers. Projecting an even function on them inverts its transform."""
+    """Impulses at x = ±carriers. Projecting a function on them gives its even or ``odd`` part."""
 
     carriers: Reals
+    odd: bool = False
 
     def spectra(self, kx: Numbers) -> Numbers:
-        return np.cos(np.multiply.outer(kx, self.carriers))
+        phase = np.multiply.outer(kx, self.carriers)
+        return 1j * np.sin(phase) if self.odd else np.cos(phase)
 
     def envelopes(self, kx: Reals) -> Complexes:
         return np.ones((kx.size, self.carriers.size), complex)

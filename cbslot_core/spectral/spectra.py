@@ -3,8 +3,6 @@
 The transform is F(k) = ∫ f(x) exp(+jkx) dx. Numbers in brackets are Geng and Cavallo's equations.
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -33,12 +31,17 @@ def transverse_spectrum(ky: ArrayLike, width: float) -> Numbers:
     return special.jv(0, argument) if np.iscomplexobj(argument) else special.j0(argument)
 
 
+def gaussians(k: ArrayLike, widths: ArrayLike) -> Numbers:
+    """exp(−k² s²), with the ``widths`` s on a new last axis."""
+    exponent = np.multiply.outer(k, widths) ** 2
+    return np.exp(-np.where(exponent.real < 100, exponent, 100))  # subnormal numbers are slow
+
+
 def termination_length(width: float, wavelength: float) -> float:
     """The parameter g = (5/3) √(wλ), m. A termination's current reaches g/2 past the slot's end.
 
     The rule is van Schelven, Cavallo and Neto's, taken second-hand from the public
-    PetarVPeshev/pca-library. The solver takes λ in the
-    medium under the slot.
+    PetarVPeshev/pca-library. The solver takes λ in the medium under the slot.
     """
     return 5 / 3 * (width * wavelength) ** 0.5
 
@@ -83,7 +86,7 @@ def edge_spectrum(k: ArrayLike, g: float) -> Complexes:
     return result
 
 
-def termination_spectrum(kx: ArrayLike, length: float, g: float) -> Numbers:
+def termination_spectrum(kx: ArrayLike, length: float, g: float, odd: bool = False) -> Numbers:
     """Spectrum F_g of the pair of termination currents, (7).
 
     Parameters
@@ -91,9 +94,10 @@ def termination_spectrum(kx: ArrayLike, length: float, g: float) -> Numbers:
     kx : wavenumbers along the slot, rad/m.
     length : the slot's length, m.
     g : see :func:`termination_length`, m.
+    odd : reverse the current at the left end.
     """
     kx = np.asarray(kx)
     right = edge_spectrum(kx, g) * np.exp(0.5j * kx * length)
     if np.isrealobj(kx):
-        return 2 * right.real
-    return right + edge_spectrum(-kx, g) * np.exp(-0.5j * kx * length)
+        return 2j * right.imag if odd else 2 * right.real
+    return right + (-1) ** odd * edge_spectrum(-kx, g) * np.exp(-0.5j * kx * length)

@@ -6,8 +6,6 @@ Levinson's recursion finds the first and last block columns of A⁻¹, and those
 of ``generator @ middle @ generator.T``.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..geometry.checks import Complexes

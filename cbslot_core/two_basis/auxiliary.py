@@ -12,42 +12,29 @@ an even pair f_g and then an odd one, so the right end carries the sum and the l
 Positions along x are measured from the slot's centre.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from dataclasses import replace
-from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geometry import SlotArray, limits
-from ..geometry.checks import Complexes, InputError, finite, positive
+from ..geometry.checks import Complexes, InputError, finite, pieces, positive
 from ..regions import kernel_down, kernel_up, off_resonance, wavenumber
-from ..spectral.gaussians import OPEN_CUT, PAST, WALLED_CUT, Ladder, LadderRule
 from ..spectral.path import detour
 from ..spectral.rules import HEAD, Rule, Tail, integral_rule, modal_rule
-from ..spectral.series import Part, Series
-from ..spectral.shapes import Bumps, Shapes
-from ..spectral.sources import Feed, Points, Sources, Termination, Windows
-from ..spectral.spectra import STRUVE_ASYMPTOTIC, termination_length
+from ..spectral.series import Shapes
+from ..spectral.sources import Feed, Points, Sources, Windows
+from ..spectral.spectra import termination_length
 
 WINDOWS_AT_ONCE = 512  # bounds the memory of a truncation
-POINTS_AT_ONCE = 32
 
 
 def sources(array: SlotArray, k0: float) -> Sources:
-    """The feed and termination currents of (3) at one frequency, for a centred feed."""
+    """The feed and termination currents of (3) at one frequency."""
     slot, wavelength = array.slots[0], 2 * np.pi / (k0 * array.permittivity_below.real**0.5)
-    g = termination_length(slot.width, wavelength)
-    return Sources(Feed(slot.gap or slot.length), slot.length, g)
-
-
-def _each_end(even: Sources, feed: float) -> Series:
-    """The feed, moved, and the sum and the difference of the two ends' currents."""
-    ends = (Part(Termination(even.length, even.g, odd)) for odd in (False, True))
-    rough_to = 2 * STRUVE_ASYMPTOTIC / even.g
-    return Series((Part(even.feed, feed), *ends), (even.length + even.g) / 2, rough_to)
+    g, centre = termination_length(slot.width, wavelength), None if array.symmetric else slot.feed
+    return Sources(Feed(slot.gap or slot.length), slot.length, g, centre)
 
 
 class Problem(ABC):
@@ -77,7 +64,7 @@ class Problem(ABC):
         transverse: str = "axis",
         modes_x: int | None = None,
         modes_y: int | None = None,
-        rule: Any = None,
+        rule: Rule | None = None,
     ):
         if rule is None:
             limits.check(array, positive("frequency", frequency), "two-basis")
@@ -85,10 +72,9 @@ class Problem(ABC):
         self.modes_x, self.modes_y = modes_x, modes_y
         self.k0 = float(off_resonance(wavenumber(frequency), array.cavity, array.symmetric))
         self.k_max = self.k0 * array.densest_index
-        self.slot, even = array.slots[0], sources(array, self.k0)
-        self.sources: Any = even if array.symmetric else _each_end(even, self.slot.feed)
-        self.g = even.g
-        self.rule = cast(Any, rule or self._rule())
+        self.slot, self.sources = array.slots[0], sources(array, self.k0)
+        self.g = self.sources.g
+        self.rule = rule or self._rule()
         self._inverse = np.linalg.inv(self.kernel(self.rule.nodes))
 
         products = self.rule.products(self.sources, self.sources)
@@ -104,14 +90,13 @@ class Problem(ABC):
         """The problem's D, with shape (..., slots, slots), S/m."""
 
     @abstractmethod
-    def _rule(self, x: float = 0.0, smooth_from: float = 0.0) -> Rule | LadderRule:
+    def _rule(self, x: float = 0.0, smooth_from: float = 0.0) -> Rule:
         """A rule that also serves functions out to ``x`` with envelopes from ``smooth_from``."""
 
     def _weigh(self, feed: Complexes, *ends: Complexes) -> Complexes:
         """Combine the responses to f_δ and f_g as in (16), and normalise as in (18)."""
-        return -(feed + np.concatenate(ends, -1) @ self.termination_currents) / np.diag(
-            self.impedance
-        )
+        total = feed + np.concatenate(ends, -1) @ self.termination_currents
+        return -total / np.diag(self.impedance)
 
     def spectrum(self, kx: ArrayLike) -> Complexes:
         """The untruncated B(k_x) of (18), or of (23) at the k_xm: (..., slots, slots), m."""
@@ -120,7 +105,7 @@ class Problem(ABC):
         currents = np.moveaxis(self.sources.spectra(kx), -1, 0)
         return self._weigh(*currents[..., None, None] * inverse)
 
-    def project(self, shapes: Shapes | Series, rule: Any = None) -> Complexes:
+    def project(self, shapes: Shapes, rule: Rule | None = None) -> Complexes:
         """The projections (13) of b(x) on each of ``shapes``: (shapes, slots, slots)."""
         inverse = self._inverse if rule is None else np.linalg.inv(self.kernel(rule.nodes))
         products = (rule or self.rule).products(shapes, self.sources)
@@ -130,13 +115,9 @@ class Problem(ABC):
         """b(x), or b^tr(x), which is zero off the slot: (..., slots, slots). ``x`` is in metres."""
         x = finite("x", x)
         rule, flat = self._rule(abs(x).max(initial=0)), x.ravel()
-        if self.array.symmetric:
-            values = self.project(Points(abs(flat)), rule)
-        else:
-            groups = np.array_split(flat, 1 + flat.size // POINTS_AT_ONCE)
-            impulses = [tuple(Part(Bumps((0.0,)), place) for place in group) for group in groups]
-            half = abs(flat).max(initial=0)
-            values = np.vstack([self.project(Series(parts, half), rule) for parts in impulses])
+        values = self.project(Points(flat), rule)
+        if not self.array.symmetric:
+            values += self.project(Points(flat, odd=True), rule)
         if truncated:
             values[abs(flat) > self.slot.length / 2] = 0
         return values.reshape(*x.shape, *values.shape[1:])
@@ -147,7 +128,7 @@ class Problem(ABC):
             raise InputError("(21) is for a centred slot and feed; use voltage(x, truncated=True)")
         kx = finite("kx", kx)
         rule = self._rule(smooth_from=3 * abs(kx).max(initial=0))
-        parts = np.array_split(kx.ravel(), 1 + kx.size // WINDOWS_AT_ONCE)
+        parts = pieces(kx.ravel(), 1, WINDOWS_AT_ONCE)
         values = np.vstack([self.project(Windows(self.slot.length, q), rule) for q in parts])
         return values.reshape(*kx.shape, *values.shape[1:])
 
@@ -162,14 +143,9 @@ class ProblemA(Problem):
         down = kernel_down(self.array, kx, self.k0, self.transverse, self.modes_y)
         return kernel_up(self.array, kx, self.k0, self.transverse) + down
 
-    def _rule(self, x: float = 0.0, smooth_from: float = 0.0) -> Rule | LadderRule:
-        slot, start = self.slot, HEAD * self.k_max
-        half = (slot.length + self.g) / 2
-        reach = half + max(half, x)
-        if not self.array.symmetric:
-            ladder = Ladder(max(PAST * self.k_max, OPEN_CUT / reach), slot.finest)
-            return LadderRule(ladder, detour(self.k_max, ladder.cut, reach))
-        tail = Tail(slot, start, reach, max(smooth_from, 2 * STRUVE_ASYMPTOTIC / self.g))
+    def _rule(self, x: float = 0.0, smooth_from: float = 0.0) -> Rule:
+        start, reach = HEAD * self.k_max, self.sources.half + max(self.sources.half, x)
+        tail = Tail(self.slot, start, reach, max(smooth_from, self.sources.smooth_from))
         return integral_rule(detour(self.k_max, start, reach), tail)
 
 
@@ -183,12 +159,8 @@ class ProblemB(Problem):
         element = replace(self.array, count=1)
         return kernel_down(element, kx, self.k0, self.transverse, self.modes_y)
 
-    def _rule(self, x: float = 0.0, smooth_from: float = 0.0) -> Rule | LadderRule:
+    def _rule(self, x: float = 0.0, smooth_from: float = 0.0) -> Rule:
         if self.array.cavity is None:
             raise InputError("cavity is None, and problem b is that of a cavity; give one")
-        smooth_from = max(smooth_from, 2 * STRUVE_ASYMPTOTIC / self.g)
-        slot, length = self.slot, self.array.cavity.length
-        if not self.array.symmetric:
-            ladder = Ladder(max(PAST * self.k_max, WALLED_CUT / length), slot.finest)
-            return LadderRule(ladder, walls=(length, slot.shift))
-        return modal_rule(slot, length, HEAD * self.k_max, smooth_from, self.modes_x)
+        smooth_from, length = max(smooth_from, self.sources.smooth_from), self.array.cavity.length
+        return modal_rule(self.slot, length, HEAD * self.k_max, smooth_from, self.modes_x)

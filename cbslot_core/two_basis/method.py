@@ -6,8 +6,6 @@ projected on a fixed set that vanishes at the ends. That truncates it, rounds of
 lets this method share the converged method's admittances.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,9 +20,8 @@ from ..geometry.checks import Complexes, InputError, Reals, positive
 from ..regions import kernel_down, kernel_up, off_resonance, wavenumber
 from ..spectral.path import detour
 from ..spectral.rules import Tail, integral_rule
-from ..spectral.series import Series, unsymmetric
-from ..spectral.shapes import Basis, Chebyshev, Ends, gap_functions
-from ..spectral.spectra import STRUVE_ASYMPTOTIC
+from ..spectral.series import Series
+from ..spectral.shapes import Basis, Chebyshev, Ends, gap_functions, unsymmetric
 from .auxiliary import ProblemA, ProblemB, sources
 
 FUNCTIONS = ("ab", "a", "b")
@@ -42,7 +39,7 @@ def carrier_count(array: SlotArray, k0: ArrayLike) -> np.ndarray:
     return CARRIERS * np.minimum(np.ceil(needed / CARRIERS), 4).astype(int)
 
 
-def carrying_basis(array: SlotArray, k0: float) -> Basis | Series:
+def carrying_basis(array: SlotArray, k0: float) -> Series:
     """The functions on which b_a and b_b are projected."""
     slot, count = array.slots[0], int(carrier_count(array, k0))
     chebyshev = Chebyshev(slot.length, count)
@@ -63,7 +60,7 @@ class System:
     gap_means : each carrying function's mean over the gap, (N,).
     """
 
-    basis: Basis | Series
+    basis: Series
     functions: Complexes
     admittance: Complexes
     gap_means: Reals
@@ -89,7 +86,7 @@ class _Builder:
         self.functions = functions
         self.fill = fill = prepared(array, carrying_basis(array, band.high), band, model)
         self.reach = array.slots[0].length + sources(array, band.low).g
-        smooth_from = max(fill.smooth_from, 2 * STRUVE_ASYMPTOTIC / sources(array, band.high).g)
+        smooth_from = max(fill.smooth_from, sources(array, band.high).smooth_from)
         self.tail = Tail(array.slots[0], fill.start, self.reach, smooth_from)
 
     def system(self, k0: float, matrix: Complexes) -> System:
@@ -99,8 +96,7 @@ class _Builder:
         projections = []
         if "a" in self.functions:
             path = detour(k0 * array.densest_index, self.tail.start, self.reach)
-            rule = integral_rule(path, self.tail) if array.symmetric else None
-            problem = ProblemA(array, frequency, rule=rule, **model)
+            problem = ProblemA(array, frequency, rule=integral_rule(path, self.tail), **model)
             projections.append(problem.project(basis))
         if "b" in self.functions and array.cavity is not None:
             element = ProblemB(array, frequency, rule=fill.modes, **model).project(basis)

@@ -5,14 +5,12 @@ so :func:`sample` can hand the stretch that holds the poles to a complex path. T
 of the three: ``Problem.project`` does the same integral without a grid.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..geometry.checks import Complexes, InputError, Numbers, Reals, positive, whole
+from ..geometry.checks import Complexes, InputError, Numbers, Reals, pieces, positive, whole
 from ..spectral.path import detour
 from ..spectral.rules import HEAD
 from ..spectral.spectra import gap_spectrum
@@ -83,7 +81,7 @@ def by_convolution(samples: Samples, kx: ArrayLike | None = None) -> Complexes:
     wanted = samples.kx if kx is None else np.ravel(kx)
     terms, length = samples.values * samples.weights, samples.length
     sums = []
-    for part in np.array_split(wanted[:, None], 1 + wanted.size * terms.size // TERMS_AT_ONCE):
+    for part in pieces(wanted[:, None], terms.size, TERMS_AT_ONCE):
         sinc = gap_spectrum(part - samples.kx, length)
         on_path = gap_spectrum(part - samples.path, length) @ samples.path_terms
         sums.append(sinc @ terms.real + 1j * (sinc @ terms.imag) + on_path)

@@ -9,6 +9,7 @@ from samples import random_cover, random_element
 import cbslot_core as cb
 from cbslot_core.cases import BASE_SLOT, F0, LAMBDA0
 from cbslot_core.figures import load_case
+from cbslot_core.geometry import limits
 from cbslot_core.spectral.path import gauss
 
 OFFSET, SWEEP = load_case("offset_feed"), F0 * np.array([0.7, 1.3])
@@ -131,3 +132,15 @@ def test_a_thin_slot_off_the_centre_line_warns_where_it_misplaces_a_resonance():
         thin = cb.solve(OFFSET, frequencies)
     error = abs(thin.s() - cb.solve(OFFSET, frequencies, transverse="full").s()).ravel()
     assert (error > 0.1).tolist() == [False, True, False]
+
+
+def test_an_element_too_large_for_the_whole_field_is_solved_thin_and_left_in_doubt(
+    monkeypatch,
+):
+    monkeypatch.setattr(limits, "MAX_UNKNOWNS", 1200)  # the whole field would be refused
+    slots = [cb.Slot(12e-3, 1e-3, 1e-3, shift=n * 2e-4) for n in range(8)]
+    box = cb.Cavity(18e-3, 30e-3, 1e-3)
+    array = cb.SlotArray(slots, box, 3e-3 * (np.arange(8) - 3.5))
+    resonance = F0 * LAMBDA0 / 2 * np.hypot(1 / box.length, 1 / box.width)
+    with pytest.warns(cb.ModelWarning, match="misplaces a resonance"):
+        assert cb.solve(array, resonance).z.shape == (1, 8, 8)

@@ -64,7 +64,9 @@ def test_two_slots_in_a_cell_are_phased_as_two_cells_of_one_slot_are():
     one = cb.SlotArray(cb.Slot(14e-3, 1e-3, 1e-3), None, pitch=9e-3, row_pitch=16e-3)
     two = replace(one, offsets=(-4.5e-3, 4.5e-3), pitch=18e-3)
     single, double = (scan(cb.Design(a, 10e9, endless=SCANS), 10e9, 0.6, 1.0) for a in (one, two))
-    assert_allclose(double.impedance, np.tile(single.impedance, 2), rtol=2e-3)
+    assert_allclose(
+        double.ports.active_impedance, np.tile(single.ports.active_impedance, 2), rtol=2e-3
+    )
 
 
 def test_the_files_hold_the_scans_that_they_name(run):

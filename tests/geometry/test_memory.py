@@ -51,3 +51,19 @@ def test_a_planar_array_too_large_for_one_frequency_is_refused_by_name():
     array = replace(SQUARE, slot=slots, offsets=1e-3 * np.arange(-4.5, 5), rows=45, count=45)
     with pytest.raises(cb.InputError, match="one frequency.*GiB.*fewer rows"):
         cb.solve(array, F0)
+
+
+def test_the_modes_of_a_very_narrow_cavity_are_counted():
+    def narrow(width):
+        slot = cb.Slot(15e-3, width / 5, 1.5e-3, feed=3e-3)
+        return cb.SlotArray(slot, cb.Cavity(0.12, width, width))
+
+    tracemalloc.start()
+    try:
+        cb.solve(narrow(4e-4), F0)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < memory.peak(narrow(4e-4), 1, F0) - memory.AT_REST
+    with pytest.raises(cb.InputError, match="GiB.*less narrow"):
+        cb.solve(narrow(1e-6), F0)

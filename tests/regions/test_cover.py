@@ -144,7 +144,10 @@ def test_coupling_under_a_cover_falls_as_the_root_of_distance_with_the_waves_pha
     assert far / near == pytest.approx(np.exp(-1j * beta * np.diff(apart)[0]) / 2, abs=0.01)
 
 
-def test_a_leaky_wave_too_sharp_to_resolve_gives_a_warning():
+@pytest.mark.parametrize("ask", [lambda one: one.power, lambda one: one.directivity(0, 0)])
+def test_a_leaky_wave_too_sharp_to_resolve_gives_a_warning(ask):
     driven = cb.solve(covered((0.2, 4), (2.0, 1), eps_r_above=6), 1.7 * F0).drive([1])
-    with pytest.warns(cb.ModelWarning, match="do not add up at 17 GHz.*leaky wave"):
-        assert driven.power.radiated < 0.9 * driven.accepted_power
+    with pytest.warns(cb.ModelWarning, match="do not add up at 17 GHz.*leaky wave") as caught:
+        ask(driven)
+    assert [one.filename for one in caught] == [__file__]
+    assert driven.power.radiated < 0.9 * driven.accepted_power

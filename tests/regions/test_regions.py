@@ -15,7 +15,6 @@ from cbslot_core.figures import load_case
 from cbslot_core.regions import Band, Model
 from cbslot_core.spectral.patches import TERMS, Patch
 from cbslot_core.spectral.path import gauss
-from cbslot_core.spectral.series import Series
 
 K0 = regions.wavenumber(F0 * np.array([0.5, 1.0, 2.0]))
 BAND = Band(K0[0], K0[-1])
@@ -34,12 +33,9 @@ def test_the_gaussian_split_agrees_with_the_closed_form_kernels(transverse, side
     basis = converged.choose_basis(THREE_DOUBLES, K0[-1], 0.003)
     region = regions.facing(THREE_DOUBLES, BAND, Model(transverse))[side]
     places = [LAMBDA0 * np.outer(y, [0, 1]) for y in (here, there)]
-    closed, split = (
-        region.admittance(*[Patch.thin(THREE_DOUBLES.slot, functions)] * 2, *places, K0)[
-            ..., :5, :5
-        ]
-        for functions in (basis, Series.of(basis))
-    )
+    patch = Patch.thin(THREE_DOUBLES.slot, basis)
+    closed = region.side_by_side(patch, *places, K0)[..., :5, :5]
+    split = region.admittance(patch, patch, *places, K0)[..., :5, :5]
     assert (abs(split - closed).max((2, 3)) < 1e-5 * abs(closed).max((2, 3))).all()
 
 
@@ -52,9 +48,9 @@ def test_the_whole_field_between_far_slots_is_that_of_magnetic_dipoles_in_space(
     area = np.outer(patch.along.half * np.sin(u) * du, patch.across.half * np.sin(v) * dv).ravel()
     n, thin = patch.along.size, patch.along.size * (patch.across.size + 1)
     picked = [0, patch.along.sizes[0], n, thin, patch.size - n]  # even, odd, across, M_y, a loop
-    currents = np.array(
-        [patch.current(np.eye(patch.size)[[i]], x.ravel(), y.ravel()).real * area for i in picked]
-    )
+    parts = patch.components(np.eye(patch.size)[picked])
+    values = [(a.values(x.ravel()), w.real, b.values(y.ravel())) for a, b, w in parts]
+    currents = np.stack([np.einsum("pi,mij,pj->mp", *one) * area for one in values], 1)
     points = np.array([x.ravel(), y.ravel()])
     apart = points[:, None, :] + step[:, None, None] - points[:, :, None]
     r = np.hypot(*apart)

@@ -58,3 +58,8 @@ def test_a_star_import_brings_every_released_function_and_class():
 
 def test_a_pattern_in_no_direction_is_empty():
     assert cb.solve(cb.cases.BASE_SLOT, 1e10).drive([1]).gain([], 0).shape == (1, 0)
+
+
+def test_the_sources_spectra_take_a_plain_number():
+    currents = cb.auxiliary.sources(cb.cases.BASE_SLOT, 200.0)
+    np.testing.assert_allclose(currents.spectra(0.0), [1, 2 - 4 / np.pi])

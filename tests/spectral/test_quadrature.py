@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from scipy import special
 
 import cbslot_core as cb
 from cbslot_core.spectral import path, rules, shapes, sources, toeplitz
+from cbslot_core.spectral.series import Part, Series
 
 SLOT = cb.Slot(length=0.7, width=0.06, gap=0.1)
 CHEBYSHEV = shapes.Chebyshev(SLOT.length, 8)
@@ -52,6 +54,45 @@ def test_the_modal_tail_matches_a_million_modes(cavity_length):
     kxm = path.cavity_wavenumbers(cavity_length, 1_000_000)
     terms = kxm * shapes.Chebyshev(SLOT.length, 1).spectra(kxm)[:, 0] ** 2
     assert value == pytest.approx(2 / cavity_length * terms.sum(), rel=1e-5)
+
+
+@pytest.mark.parametrize(("cavity_length", "shift"), [(None, 0), (0.79, 0.03), (1.4, -0.2)])
+def test_rules_overlap_functions_with_no_symmetry_as_they_do_in_space(cavity_length, shift):
+    """The feed is moved to x from 0.15 to 0.25, where √(1 − u²) U_n(u) has known integrals."""
+    slot = cb.Slot(SLOT.length, SLOT.width, SLOT.gap, feed=0.2, shift=shift)
+    both = Series(tuple(Part(shapes.Chebyshev(0.7, 2, odd)) for odd in (False, True)), 0.35)
+    feed = Series((Part(sources.Feed(slot.gap), slot.feed),), 0.35)
+    rule = integral() if cavity_length is None else rules.modal_rule(slot, cavity_length, START)
+    x, dx = path.gauss([0.15, 0.25], 20)
+    means = special.eval_chebyu([[0], [2], [1], [3]], x / 0.35) * np.sqrt(1 - (x / 0.35) ** 2) @ dx
+    np.testing.assert_allclose(rule.products(both, feed).sum(0)[:, 0] * slot.gap, means, rtol=1e-5)
+    assert rule.products(feed, feed).sum() == pytest.approx(1 / slot.gap, rel=1e-5)
+
+
+@pytest.mark.parametrize("shift", [0.02, 0.0449, 0.045])
+def test_the_modal_tail_of_a_shifted_slot_matches_two_million_modes(shift):
+    """At the largest shift the slot touches a wall, so its mirror image counts most."""
+    slot, length = cb.Slot(0.7, 0.06, 0.1, shift=shift), 0.79
+    both = Series(tuple(Part(shapes.Chebyshev(0.7, 1, odd)) for odd in (False, True)), 0.35)
+    rule = rules.modal_rule(slot, length, START)
+    k = np.pi * np.arange(1, 2_000_001) / length
+    z, phase = 0.35 * k, k * (length / 2 + shift)
+    modes = np.pi / k * [special.j1(z) * np.sin(phase), 2 * special.jv(2, z) * np.cos(phase)]
+    found = np.tensordot(rule.nodes, rule.products(both, both), 1)
+    np.testing.assert_allclose(found, 2 / length * k * modes @ modes.T, atol=2e-5)
+
+
+def test_a_family_of_ones_own_needs_only_carriers_spectra_and_envelopes():
+    class Pulse:
+        carriers = np.array([0.2])
+
+        def spectra(self, kx):
+            return (2 * np.sin(0.2 * kx) / kx)[..., None]
+
+        def envelopes(self, kx):
+            return (-2j / kx)[:, None]
+
+    assert integral().products(Pulse(), Pulse()).sum() == pytest.approx(0.4, rel=1e-6)
 
 
 @pytest.mark.parametrize("count", [1, 2, 7])
