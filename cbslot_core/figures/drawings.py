@@ -12,7 +12,7 @@ from ..geometry import SlotArray
 from ..geometry.checks import InputError
 from ..plots.sketch import ALONG_X, ALONG_Y, FAINT, FEED, INK, METAL, Sketch
 from ..plots.style import COLOURS
-from .drawings_parts import SIDES, _antenna, _cavity, _longest, _plain_slot, _slots, _view
+from .drawings_parts import SIDES, _antenna, _cavity, _plain_slot, _slots, _view
 
 SHALLOW = 0.15  # of the slot's length: a cavity's side with no room for words
 
@@ -22,7 +22,7 @@ def draw_slot(ax: Axes, array: SlotArray) -> None:
     for name in ("count", "rows"):
         if (number := getattr(array, name)) > 1:
             raise InputError(f"{name} is {number}; draw_slot shows one element, so use draw_array")
-    pen, (first, last), l = Sketch(ax, ALONG_X), (array.slots[0], array.slots[-1]), _longest(array)
+    pen, (first, last), l = Sketch(ax, ALONG_X), (array.slots[0], array.slots[-1]), array.longest
     length, width = _antenna(pen, array)
     w, step, top = first.width, 0.09 * l, sum(layer.thickness for layer in array.cover)
     back, front = array.offsets[-1] + last.width / 2, array.offsets[0] - w / 2
@@ -66,7 +66,7 @@ def draw_array(ax: Axes, array: SlotArray, dimensions: bool = True) -> None:
     With ``dimensions``, the distance d within an element and the elements' pitch s are marked. With
     several rows the pitches are s_x and s_y, and each row's first port has its number.
     """
-    pen, y, l = Sketch(ax, ALONG_Y), array.positions, _longest(array)
+    pen, y, l = Sketch(ax, ALONG_Y), array.positions, array.longest
     length, width = _antenna(pen, array)
     top, in_a_row = sum(layer.thickness for layer in array.cover), array.ports // array.rows
     every = -(-in_a_row // 16)  # more numbers than this would run together

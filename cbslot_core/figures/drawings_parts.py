@@ -28,10 +28,6 @@ def _plain_slot(array: SlotArray) -> Slot:
     return array.slot
 
 
-def _longest(array: SlotArray) -> float:
-    return max(slot.length for slot in array.slots)
-
-
 def _view(array: SlotArray) -> tuple[tuple[float, float], ...]:
     return ALONG_X if array.count == 1 else ALONG_Y
 
@@ -100,7 +96,7 @@ def _cover(pen: Sketch, array: SlotArray, length: float, width: float) -> None:
 
 def _antenna(pen: Sketch, array: SlotArray, stretch: float = 1.0) -> tuple[float, float]:
     """Cavities, ground plane, slots and cover. Returns the length and width of the plane."""
-    l, rows = _longest(array), (array.rows - 1) * array.row_period
+    l, rows = array.longest, (array.rows - 1) * array.row_period
     length = rows + max(1.15 * slot.length + 2 * abs(slot.shift) for slot in array.slots)
     width = array.extent + abs(array.offsets[0] + array.offsets[-1]) + 0.5 * l
     if (cavity := array.cavity) is not None:

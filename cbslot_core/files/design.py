@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..geometry import SlotArray, limits
-from ..geometry.checks import Complexes, InputError, Reals, choice, number, positive
+from ..geometry.checks import Complexes, InputError, Reals, choice, counted, number, positive
 from ..results.endless import Endless
 from ..results.ports import scan_amplitudes
 from ..results.solution import Driven, Solution, describe
@@ -178,7 +178,7 @@ class Design:
 
     def __repr__(self) -> str:
         title = f" {shown(self.title)}" * bool(self.title)
-        ports = f"{self.array.ports} port{'s' * (self.array.ports > 1)}"
+        ports = counted(self.array.ports, "port")
         ports = f"endless, {ports} an element" if self.endless else ports
         return f"<Design{title}: {ports}, {describe(self.frequencies)}, {self.method} method>"
 

@@ -59,7 +59,7 @@ def write_dxf(array: SlotArray, path: Path) -> None:
         for centre in (vias := via_centres(array)):
             circle("VIAS", centre, cavity.vias.diameter / 2)
         _check_drills(array, vias, cavity.vias.diameter)
-    height = 40 * max(slot.length for slot in array.slots)  # a 25th of it, in millimetres
+    height = 40 * array.longest  # a 25th of it, in millimetres
     for port, place in enumerate(1e3 * array.port_positions, 1):
         label = space.add_text(str(port), height=height, dxfattribs={"layer": "PORTS"})
         label.set_placement((place + height / 2).tolist())

@@ -10,7 +10,7 @@ from ..files.findings import middle_port
 from ..files.layout import port_names
 from ..files.pattern import decibels
 from ..files.settings import steering_options
-from ..geometry.checks import Complexes, Reals
+from ..geometry.checks import Complexes, Reals, pieces
 from ..regions import wavenumber
 from ..results.beam import aperture
 from ..results.ports import scan_amplitudes
@@ -96,7 +96,7 @@ def pattern_uv(spot: Driven) -> Figure:
     seen, levels = np.hypot(u, v) <= 1, np.full(u.shape, np.nan)
     theta, phi = np.arcsin(np.hypot(u, v)[seen]), np.arctan2(v, u)[seen]
     scale = spot.radiated_power / spot.available_power
-    parts = np.array_split(np.arange(theta.size), 1 + theta.size // 2**14)
+    parts = pieces(np.arange(theta.size), 1, 2**14)
     gains = [scale * spot.directivity(theta[part], phi[part])[0] for part in parts]
     levels[seen] = decibels(np.concatenate(gains))
     figure = Figure((7.4, 6.3), layout="constrained")
