@@ -59,14 +59,8 @@ def solve_band(
     if in_a_row:
         basis = choose_along(array, array.slots[0], band.high, aim)
         found = _row(prepared(array, basis, band, model), k0)
-    elif (size := unknowns(array, band.high, model, aim)) > limits.MAX_UNKNOWNS:
-        raise InputError(
-            f"an element would need {size} functions; the limit is {limits.MAX_UNKNOWNS}. Loosen "
-            "the tolerance, use fewer or shorter slots, or set transverse to 'galerkin'"
-        )
     else:
-        patches = choose_patches(array, band.high, aim, model.transverse == "full")
-        element = prepared_element(array, patches, band, model)
+        element = _element(array, band, model, aim)
         found = _rows(element, k0, aim, most) if k_t is None else _scans(element, k0, k_t)
 
     if doubtful := [i for i, one in enumerate(found) if one.change > most]:
@@ -75,6 +69,17 @@ def solve_band(
         for i, one in zip(doubtful, again, strict=True):
             found[i] = one
     return found
+
+
+def _element(array: SlotArray, band: Band, model: Model, aim: float) -> Element:
+    """An element with the functions for the tolerance ``aim``."""
+    patches = choose_patches(array, band.high, aim, model.transverse == "full")
+    if (size := sum(patch.size for patch in patches)) > limits.MAX_UNKNOWNS:
+        raise InputError(
+            f"an element would need {size} functions; the limit is {limits.MAX_UNKNOWNS}. Loosen "
+            "the tolerance, use fewer or shorter slots, or set transverse to 'galerkin'"
+        )
+    return prepared_element(array, patches, band, model)
 
 
 def _row(fill: Fill, k0: Reals) -> list[Aperture]:
@@ -115,8 +120,9 @@ def _rows(element: Element, k0: Reals, aim: float, most: float) -> list[Aperture
             found += _alone(element, y, p, shut)
             continue
         neighbours = np.hstack(list(element.in_parts(element.shared, part, steps)))
-        for k, near, *one in zip(part, neighbours, y, p, shut, strict=True):
-            learn = partial(planar.shapes, element.measure, one[0], one[1], near)
+        for k, near, own, ports, closed in zip(part, neighbours, y, p, shut, strict=True):
+            one = own, ports, closed
+            learn = partial(planar.shapes, element.measure, own, ports, near)
             shapes, fewer = learn(least), learn(3 * least, element.coarser)
             z, response = planar.solve(shapes, one, shapes.T @ near @ shapes, *corner)
             coarse = planar.solve(fewer, one, fewer.T @ near @ fewer, *corner)[0]

@@ -46,10 +46,14 @@ class Driven(Ports):
 
     def at(self, index: int) -> "Driven":
         """The same drive at one frequency of the sweep, so that F is 1."""
-        rows = {
-            k: vars(self)[k][[index]] for k in ("frequencies", "sources", "currents", "voltages")
-        }
-        return replace(self, _apertures=[self._apertures[index]], **rows)
+        return replace(
+            self,
+            frequencies=self.frequencies[[index]],
+            sources=self.sources[[index]],
+            currents=self.currents[[index]],
+            voltages=self.voltages[[index]],
+            _apertures=[self._apertures[index]],
+        )
 
     @property
     def radiated_power(self) -> Reals:
@@ -128,7 +132,8 @@ class Driven(Ports):
         below = find_beam(lambda t, p: one.directivity(np.maximum(np.pi - t, under), p)[0], *sizes)
         if below.peak * (1 - EQUAL) <= above.peak:
             return above
-        return replace(below, **{k: np.pi - vars(below)[k] for k in ("theta", "side_lobe_theta")})
+        theta, side_lobe_theta = np.pi - below.theta, np.pi - below.side_lobe_theta
+        return replace(below, theta=theta, side_lobe_theta=side_lobe_theta)
 
     def directivity(self, theta: ArrayLike, phi: ArrayLike) -> Reals:
         """4π times the intensity, over the radiated power. Linear, not in dB."""

@@ -117,13 +117,17 @@ class Endless:
         self, amplitudes: ArrayLike | None = None, load: ArrayLike = 50.0
     ) -> tuple[Complexes, Complexes]:
         """E_θ and E_φ towards each scan, V, with one element driven and all the rest loaded."""
-        fields = (self._fields @ self._ports(amplitudes, load).currents[..., None])[..., 0]
+        return self._field(self._ports(amplitudes, load))
+
+    def _field(self, ports: Ports) -> tuple[Complexes, Complexes]:
+        fields = (self._fields @ ports.currents[..., None])[..., 0]
         return fields[..., 0], fields[..., 1]
 
     def embedded_gain(self, amplitudes: ArrayLike | None = None, load: ArrayLike = 50.0) -> Reals:
         """That element's realised gain, found from its field, (F, ...). Linear, not in dB."""
-        radiated = intensity(self.array, self.embedded_field(amplitudes, load), self.theta)
-        return 4 * np.pi * radiated / self._ports(amplitudes, load).available_power
+        ports = self._ports(amplitudes, load)
+        radiated = intensity(self.array, self._field(ports), self.theta)
+        return 4 * np.pi * radiated / ports.available_power
 
     def __repr__(self) -> str:
         what = f"{counted(self.z.shape[-1], 'port')}, {counted(self.theta.size, 'scan')}"

@@ -79,7 +79,8 @@ class Tail:
 
         @lru_cache(maxsize=3)  # a sweep pairs one basis with each frequency's sources
         def sample(f: Shapes) -> tuple[list[Numbers], FarForm]:
-            return waves(Series.of(f), fine, wall), Series.of(f).far_form(far_nodes)
+            series = Series.of(f)
+            return waves(series, fine, wall), series.far_form(far_nodes)
 
         self._sample = sample
 
